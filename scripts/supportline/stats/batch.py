@@ -1,0 +1,26 @@
+"""Hit counts for many simulated experiments at once: one row of sorted p-values each.
+
+Tests hold these to the same hits as `procedures`. They are for continuous p-values, where an exact
+tie with the level has probability zero.
+"""
+
+import numpy as np
+
+from . import FloatArray, IntArray
+from .procedures import is_adaptive, is_support_line
+
+
+def count_hits(sorted_p: FloatArray, procedure: str, level: float, lam: float = 0.5) -> IntArray:
+    """The number of hits in each row; the adaptive procedures use Storey's pi0 at `lam`."""
+    n_rows, m = sorted_p.shape
+    heights = sorted_p
+    if is_adaptive(procedure):
+        above = sorted_p > lam
+        pi0 = (1 + above.sum(axis=1, keepdims=True)) / ((1 - lam) * m)
+        heights = np.where(above, np.inf, pi0 * sorted_p)
+    gaps = np.zeros((n_rows, m + 1))
+    np.subtract(heights, level * np.arange(1, m + 1) / m, out=gaps[:, 1:])
+    backwards = gaps[:, ::-1]
+    if is_support_line(procedure):
+        return np.asarray(m - backwards.argmin(axis=1))
+    return np.asarray(m - (backwards <= 0).argmax(axis=1))

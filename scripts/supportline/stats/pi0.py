@@ -1,0 +1,94 @@
+"""Estimators of pi0, the share of tests whose null hypothesis is true."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+
+from . import FloatArray
+
+# R's seq(0.05, 0.95, 0.05) to the last bit, which decides the bin of a rounded p-value.
+GRID = np.minimum(0.05 + 0.05 * np.arange(19), 0.95)
+
+
+@dataclass(frozen=True)
+class Pi0:
+    """An estimate and how it was made. Only Storey's has a lambda."""
+
+    value: float
+    method: str
+    lam: float | None = None
+
+    @property
+    def limit(self) -> float:
+        """The largest p-value that an adaptive procedure may call."""
+        return 1.0 if self.lam is None else self.lam
+
+
+INCOMPLETE = Pi0(1.0, "incomplete")
+FALLBACK = Pi0(1.0, "fallback")
+
+
+def auto_lambda(n_tests: int) -> float:
+    return float(1 - max(n_tests, 1) ** -0.2)
+
+
+def storey(sorted_p: FloatArray, lam: float) -> float:
+    """(1 + #{p > lambda}) / ((1 - lambda) m). A cap at 1 would break the guarantee."""
+    above = sorted_p.size - int(np.searchsorted(sorted_p, lam, side="right"))
+    return (1 + above) / ((1 - lam) * sorted_p.size)
+
+
+def tail_ratios(sorted_p: FloatArray) -> FloatArray:
+    """#{p >= l} / (m (1 - l)) at each l of the grid."""
+    return (sorted_p.size - np.searchsorted(sorted_p, GRID)) / (sorted_p.size * (1 - GRID))
+
+
+def smoother(sorted_p: FloatArray) -> float:
+    """qvalue's default: a cubic smoothing spline with 3 degrees of freedom, at the grid's end."""
+    # scipy's splines take a penalty but give no degrees of freedom. On an even grid the
+    # roughness matrix is D' R^-1 D, and the degrees of freedom follow from its eigenvalues.
+    second_differences = np.diff(np.eye(GRID.size), 2, axis=0)
+    inner = GRID.size - 2
+    overlap = 4 * np.eye(inner) + np.eye(inner, k=1) + np.eye(inner, k=-1)
+    roughness = second_differences.T @ np.linalg.solve(overlap, second_differences)
+    eigenvalues = np.linalg.eigvalsh(roughness)
+    penalty = brentq(lambda x: np.sum(1 / (1 + x * eigenvalues)) - 3, 1e-3, 1e9)
+    fit = np.linalg.solve(np.eye(GRID.size) + penalty * roughness, tail_ratios(sorted_p))
+    return round(float(fit[-1]), 12)
+
+
+def bootstrap(sorted_p: FloatArray) -> float:
+    """qvalue's closed-form bootstrap: the tail ratio with the least estimated squared error."""
+    m = sorted_p.size
+    above = m - np.searchsorted(sorted_p, GRID)
+    ratios = tail_ratios(sorted_p)
+    variance = above * (1 - above / m) / (m * (1 - GRID)) ** 2
+    error = variance + (ratios - np.quantile(ratios, 0.1)) ** 2
+    return float(ratios[error == error.min()].min())
+
+
+def limma(sorted_p: FloatArray) -> float:
+    """limma's propTrueNull: a rank-weighted mean of min(1, m p(i) / i)."""
+    m = sorted_p.size
+    return float(2 * np.minimum(np.arange(1, m + 1), m * sorted_p).sum() / (m * (m + 1)))
+
+
+CAPPED_ESTIMATORS = {"smoother": smoother, "bootstrap": bootstrap, "limma": limma}
+METHODS = ("storey", *CAPPED_ESTIMATORS)
+
+
+def estimate(sorted_p: FloatArray, n_tests: int, method: str | float, lam: str | float) -> Pi0:
+    """pi0 by the named method, or the given number; 1 where the p-values cannot tell."""
+    if sorted_p.size < n_tests:
+        return INCOMPLETE
+    if not isinstance(method, str):
+        return Pi0(float(method), "given")
+    if not sorted_p.size:
+        return FALLBACK
+    if method == "storey":
+        lam = auto_lambda(n_tests) if lam == "auto" else float(lam)
+        return Pi0(storey(sorted_p, lam), method, lam)
+    value = CAPPED_ESTIMATORS[method](sorted_p)
+    # An estimate of no null test at all would make every row a hit.
+    return Pi0(min(value, 1.0), method) if value * n_tests >= 0.5 else FALLBACK

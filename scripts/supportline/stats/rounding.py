@@ -1,0 +1,25 @@
+"""Removing floating-point noise, so that it never decides a tie with a level."""
+
+import numpy as np
+
+from . import FloatArray, IntArray
+
+DIGITS = 12
+# The powers of ten that a double holds exactly; dividing by one is correctly rounded.
+_POWERS = np.array([float(10**k) for k in range(23)])
+
+
+def significant(values: FloatArray, digits: int = DIGITS) -> FloatArray:
+    """Round values in [0, 1] to significant digits; those below 10^(digits - 23) stay as they are."""
+    with np.errstate(divide="ignore"):
+        decimals = digits - 1 - np.floor(np.log10(values))
+    scale = _POWERS[np.clip(decimals, 0, _POWERS.size - 1).astype(np.intp)]
+    return np.where(decimals < _POWERS.size, np.rint(values * scale) / scale, values)
+
+
+def runs(ascending: FloatArray) -> tuple[FloatArray, IntArray]:
+    """The distinct values of a sorted array, and how often each occurs."""
+    if not ascending.size:
+        return ascending, np.empty(0, np.intp)
+    ends = np.append(np.flatnonzero(ascending[1:] != ascending[:-1]), ascending.size - 1)
+    return ascending[ends], np.diff(ends, prepend=-1)
