@@ -1,0 +1,114 @@
+"""Checking a configuration against the schema, and listing the tables that it names.
+
+The Snakefile runs this file on its own, before the package can be imported, so it imports nothing
+from the package and raises plain ValueError.
+"""
+
+import copy
+import difflib
+import glob
+import math
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from jsonschema import Draft202012Validator, ValidationError
+
+Config = dict[str, Any]
+
+_NUMERIC_KEYS = {"sl", "sl_adaptive", "bh", "bh_adaptive", "cost_ratios", "method", "lambda"}
+_NUMERIC_KEYS |= {"n_tests", "seed", "replicates", "largest_m"}
+
+
+def resolve(config: Mapping[str, Any], schema: Config) -> Config:
+    """A checked copy of the configuration, with the defaults filled in and every table as options."""
+    plain = _plain(config)
+    error = next(Draft202012Validator(schema).iter_errors(plain), None)
+    if error:
+        raise ValueError(_explain(error))
+    resolved = _with_defaults(plain, schema)
+    resolved["levels"] = _levels(resolved, schema)
+    if not resolved["levels"]:
+        raise ValueError("levels lists no level. Give one, such as {sl: [0.2]}, or remove the key.")
+    tables = resolved["tables"]
+    for name, path in _glob(resolved.get("table_glob")).items():
+        tables.setdefault(name, path)
+    for name, table in tables.items():
+        options = {"path": table} if isinstance(table, str) else table
+        options.setdefault("annotation", resolved.get("annotation"))
+        tables[name] = _with_defaults(options, schema["$defs"]["table"])
+    return resolved
+
+
+def _levels(config: Config, schema: Config) -> dict[str, list[float]]:
+    """Each procedure's distinct levels in ascending order, with those that the costs imply."""
+    levels = {
+        procedure: set(config["levels"].get(procedure, ()))
+        for procedure in schema["properties"]["levels"]["properties"]
+    }
+    # Six digits keep a level such as 1/3 short enough to name a file and a column.
+    levels["sl"] |= {float(f"{1 / (1 + ratio):.6g}") for ratio in config["cost_ratios"]}
+    return {procedure: sorted(found) for procedure, found in levels.items() if found}
+
+
+def _plain(value: Any) -> Any:
+    """A deep copy in JSON's types. Snakemake's --config gives nested numbers as text."""
+    if isinstance(value, Mapping):
+        return {
+            str(key): _plain(_number(item) if key in _NUMERIC_KEYS else item)
+            for key, item in value.items()
+        }
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if hasattr(value, "__fspath__"):
+        return value.__fspath__()
+    if hasattr(value, "tolist"):
+        return _plain(value.tolist())
+    # NaN would pass every comparison in the schema.
+    return repr(value) if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _number(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return [_number(item) for item in value]
+    if isinstance(value, str) and re.fullmatch(r"\d*\.?\d+([eE][+-]?\d+)?", value):
+        return int(value) if value.isdigit() else float(value)
+    return value
+
+
+def _with_defaults(values: Config, schema: Config) -> Config:
+    for key, rule in schema.get("properties", {}).items():
+        if key not in values and "default" in rule:
+            values[key] = copy.deepcopy(rule["default"])
+        if isinstance(values.get(key), dict):
+            _with_defaults(values[key], rule)
+    return values
+
+
+def _explain(error: ValidationError) -> str:
+    place = ".".join(part for part in error.absolute_path if isinstance(part, str))
+    place = place or "the configuration"
+    rule: Any = error.schema
+    found: Any = error.instance
+    if error.validator == "additionalProperties":
+        known = list(rule["properties"])
+        key = next(key for key in found if key not in known)
+        close = difflib.get_close_matches(key, known, n=1)
+        remedy = f"Did you mean {close[0]!r}?" if close else f"The keys are {', '.join(known)}."
+        return f"{place} has the unknown key {key!r}. {remedy}"
+    return f"{place} is {found!r:.80}; it must be {rule['description']}."
+
+
+def _glob(pattern: str | None) -> dict[str, str]:
+    if pattern is None:
+        return {}
+    first, *rest = pattern.split("{name}")
+    shape = re.escape(first) + "(?P<name>[^/]+)" + "(?P=name)".join(map(re.escape, rest))
+    paths = sorted(glob.glob("*".join(map(glob.escape, [first, *rest]))))
+    found = {match["name"]: path for path in paths if (match := re.fullmatch(shape, path))}
+    if not found:
+        raise ValueError(
+            f"table_glob {pattern!r} matches no file. Correct it; "
+            "tables that another rule has yet to make go under tables."
+        )
+    return found

@@ -1,0 +1,92 @@
+"""Warnings about a result: a stable code, and a message with what was seen, why, and what to do."""
+
+from dataclasses import dataclass
+
+MESSAGES = {
+    "upstream_filter": (
+        "{count:,} rows were left out of the producing tool's own correction ({sign}), so they "
+        "are left out here too. This is usual, and keeps padj_bh equal to your adjusted column. "
+        "To test rows that lack only an adjusted value, set filter: none (--filter none)."
+    ),
+    "incomplete_table": (
+        "Only {listed:,} of {n_tests:,} tests are listed ({reason}), so the table was cut, probably "
+        "to its significant rows. pi0 is set to 1; the lists may be too short but never too long. "
+        "Use the full table if you have it."
+    ),
+    "adjusted_mismatch": (
+        "Column {column} is not the Benjamini-Hochberg correction of these {listed:,} p-values. "
+        "Another method may have made it, rows may have been removed, or the table may mix "
+        "comparisons. The listed rows were taken as all tests; if there were more, the lists are "
+        "too long, so give n_tests (--n-tests), or columns.group (--group-column) to split them."
+    ),
+    "duplicate_ids": (
+        "{count:,} rows repeat an earlier id, such as {example}. Each row counts as one test. If "
+        "the table holds several comparisons, name the column that tells them apart with "
+        "columns.group (--group-column); if the ids are too coarse, set columns.id (--id-column)."
+    ),
+    "date_like_ids": (
+        "{count:,} names in column {column} look like dates, such as {example}. A spreadsheet "
+        "probably rewrote genes such as MARCH1 or SEPT2. They are kept as written; export the "
+        "table again from its source, or use a column of stable ids (--id-column)."
+    ),
+    "low_annotation_match": (
+        "Only {share:.0%} of the ids were found in {file}: the table has ids like {ours}, the "
+        "annotation like {theirs}. It may be for another species or kind of id. The hits are not "
+        "affected; use a matching annotation, or another id column (--id-column)."
+    ),
+    "few_tests": (
+        "There are only {n_tests:,} tests. The guarantees hold on average, but pi0 and each row's "
+        "lfdr are rough, and the p-values' shape cannot be checked. Prefer sl to sl_adaptive. If "
+        "these are the top rows of a larger table, the lists are too long: give n_tests (--n-tests)."
+    ),
+    "pi0_above_one": (
+        "pi0 is estimated as {pi0:.3f}, above 1: there are more large p-values than chance gives. "
+        "Little signal or a conservative test does this. It is not capped, since that would break "
+        "the guarantee, so the adaptive lists may be too short. Look at the histogram, and use sl."
+    ),
+    "pi0_fallback": (
+        "The {method} estimator gave no usable pi0, as happens when there are hardly any large "
+        "p-values. pi0 is set to 1, so the adaptive lists may be too short. Check that the table "
+        "is complete, or use the storey estimator."
+    ),
+    "low_pi0": (
+        "pi0 is estimated as {pi0:.2f}: most features seem to change. That can be real, but a batch "
+        "effect, an underestimated variance (cells taken as replicates) or a table cut to its top "
+        "rows looks the same, and then the lists are too long. Check the design, and prefer sl."
+    ),
+    "coarse_pvalues": (
+        "Many p-values are tied: {count:,} equal {value:g}. They were rounded, come from too few "
+        "permutations or a discrete test, or are already adjusted. Tied rows enter a list together, "
+        "so it may be too long or too short. Use raw p-values at full precision, or more permutations."
+    ),
+    "hill_shape": (
+        "{rise} A wrong variance model, a batch effect left out of the design or low counts left "
+        "in make a test conservative like this. The lists are probably too short. Filter low "
+        "counts, check the design, and test again."
+    ),
+    "u_shape": (
+        "{rise} With the peak near 0 that makes a U, typical of a one-sided test with effects in "
+        "both directions, or of low counts left in. The lists are probably too short, and miss the "
+        "other direction. Use a two-sided test, and filter low counts."
+    ),
+    "spike_at_one": (
+        "{count:,} p-values ({share:.0%}) are 1 or next to it. Low counts left in, or a test against "
+        "a fold-change threshold, does this. They inflate pi0 and the number of tests, so the lists "
+        "are probably too short. Filter low counts before testing; with a threshold test, use sl."
+    ),
+    "not_monotone": (
+        "{rise} Sound p-values only get rarer towards 1; a bump points to low counts left in or a "
+        "batch effect. pi0 may be off, so the adaptive lists may be too long or too short, and the "
+        "last hit need not be the weakest. Filter low counts, check the design, and prefer sl."
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Notice:
+    code: str
+    message: str
+
+
+def notice(code: str, **facts: object) -> Notice:
+    return Notice(code, MESSAGES[code].format(**facts))

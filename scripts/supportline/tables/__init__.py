@@ -1,0 +1,1 @@
+"""Files in, families out: decoding, dialects, tool formats and completeness; and the writers."""

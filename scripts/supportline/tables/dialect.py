@@ -1,0 +1,107 @@
+"""How a text table is laid out: its separator, its header and what stands above that."""
+
+import csv
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import takewhile
+
+from ..errors import InputError, shown
+from . import limits
+from .header import SAMPLE_ROWS, Header, IsKey, find_header, misplaced_row
+
+SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", " ": "space", "|": "bar"}
+_PRINTED = re.compile(
+    rb"^(DataFrame with \d+ rows|# A tibble|\[\d+ rows x \d+ columns\]| *\[ reached "
+    rb"| *(<(numeric|num|dbl|character|char|chr)> +)+<| *(\.\.\.? +){2,}\.\.\.).*",
+    re.MULTILINE,
+)
+_SPACES = re.compile(rb'("[^"\r\n]*")|(?:(?<=[\r\n])|\A) +| +(?=[\r\n]|\Z)|( ) +')
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """`offset` and `first_line` say where the rows begin; `above` counts lines before the header."""
+
+    separator: str
+    header: list[str] | None
+    width: int
+    offset: int
+    first_line: int
+    above: int
+
+
+def detect(data: bytes, is_key: IsKey) -> tuple[bytes, Dialect]:
+    """The text, with runs of spaces closed up if they align its columns, and its dialect."""
+    head = data[: 3 * limits.LINE_BYTES]
+    if not head.strip():
+        raise InputError("the file is empty. Export the results again.")
+    if printed := _PRINTED.search(data[:20000]) or _PRINTED.search(data[-1000:]):
+        raise InputError(
+            f"this is a console print-out ({shown(printed[0].decode(errors='replace').strip())}), "
+            "which leaves out rows and digits. Save the table itself, in R with "
+            'write.csv(as.data.frame(res), "results.csv").'
+        )
+    lines = head.splitlines(keepends=True)
+    comments = sum(1 for _ in takewhile(lambda line: line.startswith(b"#"), lines))
+    start = max(comments - 1, 0)  # the last comment may be the header
+    texts = [line.decode(errors="replace") for line in lines[start : start + SAMPLE_ROWS]]
+    if len(head) < len(data) and len(lines) <= start + SAMPLE_ROWS:
+        texts.pop()
+    separator, rows, ends, header = max(
+        (_trial(texts, separator, is_key) for separator in SEPARATORS),
+        key=lambda trial: (
+            trial[3].fits and trial[3].numeric_rows > 0,
+            trial[3].numeric_rows,
+            trial[3].fits,
+        ),
+    )
+    if separator == " " and _padded(texts):
+        closed = _SPACES.sub(rb"\1\2", data)
+        if closed != data:
+            return detect(closed, is_key)
+    if (misplaced := misplaced_row(rows, header, is_key)) is not None:
+        raise InputError(
+            f"line {start + ends[misplaced]:,} holds data but stands above the header. "
+            "Move the header to the top, or start that line with # if it is a remark."
+        )
+    if header.row is None:
+        names, above = None, comments
+        skip = comments
+    else:
+        names, skip = rows[header.row], start + ends[header.row]
+        above = start + (ends[header.row - 1] if header.row else 0)
+    # Under a header that is wider than the rows, it is the rows that have too few cells.
+    needed = max((i + 1 for i, name in enumerate(names or []) if name.strip()), default=1)
+    width = header.width if needed <= header.width <= len(names or []) + 1 or not names else needed
+    if names and header.width > width and not any(any(row[width + 1 :]) for row in rows):
+        width = header.width
+    return data, Dialect(
+        separator, names, max(width, 1), sum(map(len, lines[:skip])), skip + 1, above
+    )
+
+
+def _trial(
+    lines: list[str], separator: str, is_key: IsKey
+) -> tuple[str, list[list[str]], list[int], Header]:
+    """The rows that this separator gives, the line on which each ends, and their header."""
+    if separator == " " and _padded(lines):
+        lines = [_SPACES.sub(rb"\1\2", line.encode()).decode() for line in lines]
+    reader = csv.reader(lines, delimiter=separator)
+    rows, ends = [], []
+    with suppress(csv.Error):  # a cell of absurd length: this is not the separator
+        for row in reader:
+            rows.append(row)
+            ends.append(reader.line_num)
+    return separator, rows, ends, find_header(rows, is_key)
+
+
+def _padded(lines: list[str]) -> bool:
+    """Whether spaces align the columns; else two in a row enclose an empty cell."""
+    bare = [re.sub(r'"[^"]*"', "x", line.rstrip("\r\n")) for line in lines if line.strip()]
+    bare = [line for line in bare if not line.startswith("#")] or [""]
+    runs = [line for line in bare if "  " in line or line != line.strip(" ")]
+    usual = bare[-1].count(" ")
+    return any("  " in line or line.startswith(" ") for line in bare[:1]) or any(
+        line.count(" ") != usual for line in runs
+    )

@@ -1,0 +1,145 @@
+"""Reading a file or a DataFrame into families of tests."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..errors import InputError, about, listed, shown
+from ..names import printable, table_name
+from ..settings import Reading
+from .cells import is_number
+from .columns import NoPValues
+from .delimited import read_delimited
+from .families import Block, read_blocks
+from .grid import distinct
+from .groups import check_family_count
+from .header import SAMPLE_ROWS, IsKey
+from .model import Family, Finding, Table
+from .source import Source
+from .vocabulary import meaning
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+WHOLE = "all"
+
+
+def read_file(path: str, reading: Reading, name: str | None = None) -> Table:
+    def is_key(cell: str) -> bool:
+        return cell.strip() == reading.columns.get("pvalue") or meaning(cell.strip()) is not None
+
+    with about(printable(path)), ThreadPoolExecutor(1) as pool:
+        source = Source(path)
+        checksum = pool.submit(source.sha256)
+        if pa.cpu_count() == 1:
+            checksum.result()
+        packed = f", packed with {source.packing}" if source.packing else ""
+        kind = ("workbook" if source.is_workbook else "text") + packed
+        if source.is_workbook:
+            blocks, findings = _read_workbook(source, reading, is_key)
+        else:
+            _check_text(source, reading)
+            blocks, findings = read_blocks(read_delimited(source.read(), is_key), reading)
+        findings.insert(0, Finding("file", kind, "its first bytes"))
+        file = printable(source.path.name)
+        return _join(name or table_name(path), file, checksum.result(), blocks, findings)
+
+
+def read_frame(frame: "pd.DataFrame", reading: Reading) -> Table:
+    from .frame import frame_grid
+
+    with about("DataFrame"):
+        return _join("table", "DataFrame", None, *read_blocks(frame_grid(frame), reading))
+
+
+def _check_text(source: Source, reading: Reading) -> None:
+    # Tools do write text under the name .xls, but a text .xlsx is a failed download or a mix-up.
+    if source.path.suffix.lower() == ".xlsx":
+        raise InputError(
+            "it is named .xlsx but is not a workbook. If it is a text table, rename it to .csv or "
+            ".tsv; otherwise download or save it again."
+        )
+    if reading.sheet is not None:
+        raise InputError("this is a text table, which has no sheets. Leave out sheet (--sheet).")
+
+
+def _read_workbook(
+    source: Source, reading: Reading, is_key: IsKey
+) -> tuple[list[Block], list[Finding]]:
+    from .workbook import read_sheets, sheet_grid
+
+    used: dict[str, list[Block]] = {}
+    findings: list[Finding] = []
+    refusals: list[tuple[bool, InputError]] = []
+    for sheet, rows in read_sheets(source.read(), reading.sheet):
+        keyed = any(is_key(cell) for row in rows[:SAMPLE_ROWS] for cell in row)
+        try:
+            with about(f"sheet {shown(sheet)}"):
+                grid = sheet_grid(sheet, rows, is_key)
+                if keyed and not _has_numbers(rows):
+                    raise NoPValues("no pvalue is listed. Export the full results again.")
+                used[sheet], found = read_blocks(grid, reading)
+                findings += found
+        except InputError as error:
+            if keyed and _has_numbers(rows) and not isinstance(error, NoPValues):
+                raise
+            refusals.append((keyed, error))
+            reason = str(error).partition(": ")[2].partition(". ")[0]
+            findings.append(Finding("skipped sheet", sheet, reason))
+    if not used:
+        default = (False, InputError("the workbook has no sheet. Export the results again."))
+        raise max(refusals, key=lambda refusal: refusal[0], default=default)[1]
+    if len(used) == 1:
+        return next(iter(used.values())), findings
+    findings.insert(
+        0, Finding("sheets", listed(list(used)), "each has p-values, so each is a family")
+    )
+    return [_prefixed(block, sheet) for sheet, blocks in used.items() for block in blocks], findings
+
+
+def _has_numbers(rows: list[list[str]]) -> bool:
+    """A legend may mention p-values, but lists none."""
+    return any(is_number(cell) and not cell.isdigit() for row in rows for cell in row)
+
+
+def _prefixed(block: Block, sheet: str) -> Block:
+    names = [" / ".join(filter(None, (sheet, family.name))) for family in block.families]
+    return replace(
+        block, families=[replace(f, name=n) for f, n in zip(block.families, names, strict=True)]
+    )
+
+
+def _join(
+    name: str, file: str, sha256: str | None, blocks: list[Block], findings: list[Finding]
+) -> Table:
+    check_family_count(sum(len(block.families) for block in blocks), "its sheets and groups")
+    names = iter(distinct([family.name or WHOLE for block in blocks for family in block.families]))
+    families: list[Family] = []
+    tests, offset = [], 0
+    for block in blocks:
+        shifted = pc.add(block.tests["family"], pa.scalar(len(families), pa.int16()))
+        tests.append(block.tests.drop_columns("family").append_column("family", shifted))
+        for family in block.families:
+            rows = family.rows + offset if offset else family.rows
+            families.append(replace(family, name=next(names), rows=rows))
+        offset += block.tests.num_rows
+    if not any(family.rows.size for family in families):
+        column = next(f.value for f in findings if f.topic.startswith("pvalue column"))
+        raise InputError(
+            f"column {shown(column)} has no usable p-value: all are missing or marked as not "
+            "tested. Check the analysis, or choose another column with columns.pvalue "
+            "(--pvalue-column)."
+        )
+    return Table(
+        name,
+        file,
+        sha256,
+        pa.concat_tables([block.cells for block in blocks], promote_options="default"),
+        pa.concat_tables(tests),
+        tuple(dict.fromkeys(label for block in blocks for label in block.labels)),
+        tuple(families),
+        tuple(findings),
+    )

@@ -1,0 +1,138 @@
+"""A file's bytes: unpacked according to their content, and within the limits."""
+
+import bz2
+import gzip
+import hashlib
+import io
+import lzma
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from ..errors import InputError
+from . import limits
+
+_BLOCK = limits.LINE_BYTES
+_PACKERS: dict[tuple[bytes, ...], tuple[str, Callable[[IO[bytes]], Any]]] = {
+    (b"\x1f\x8b",): ("gzip", gzip.open),
+    tuple(b"BZh%d" % level for level in range(1, 10)): ("bzip2", bz2.open),
+    (b"\xfd7zXZ\x00",): ("xz", lzma.open),
+}
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_FOREIGN = {
+    (b"X\n\x00\x00", b"B\n\x02\x00", b"B\n\x03\x00", b"A\n2\n", b"A\n3\n"): (
+        "this is an RDS file, which only R can read. Export it with "
+        'write.csv(as.data.frame(readRDS("results.rds")), "results.csv").'
+    ),
+    (b"RDX2\n", b"RDX3\n"): (
+        "this is an RData file, which only R can read. load() it, and export the results with "
+        'write.csv(as.data.frame(res), "results.csv").'
+    ),
+    (b"\x89HDF",): (
+        "this is an HDF5 file, such as h5ad. Export the results as a table; in scanpy, "
+        'sc.get.rank_genes_groups_df(adata, None).to_csv("results.csv").'
+    ),
+    (b"PAR1\x15", b"ARROW1\x00"): "this is a Parquet or Arrow file. Save it as CSV or TSV.",
+    (b"%PDF-",): "this is a PDF document. Give the table as CSV, TSV or a workbook.",
+    (b"\x28\xb5\x2f\xfd",): "this file is packed with zstd. Unpack it, or use gzip, bzip2 or xz.",
+}
+
+
+class Source:
+    """A file that can be read more than once. Messages leave it to the caller to name the file."""
+
+    def __init__(self, path: str | Path) -> None:
+        self.path = Path(path)
+        self._piped: bytes | None = None
+        with self._open_packed() as file:
+            head = file.read(8)
+            if not self.path.is_file():
+                self._piped = head + b"".join(_limited(file))
+        self.packing, self._unpack = next(
+            (packer for magic, packer in _PACKERS.items() if head.startswith(magic)), ("", None)
+        )
+        with self._open() as file:
+            head = file.read(8)
+        self.is_workbook = head.startswith(_WORKBOOKS)
+        for magic, message in _FOREIGN.items():
+            if head.startswith(magic):
+                raise InputError(message)
+
+    def blocks(self) -> Iterator[bytes]:
+        """The unpacked content in pieces, stopping at the first one that breaks a limit."""
+        with self._open() as file:
+            yield from _limited(file) if self.is_workbook else _short_lines(_limited(file))
+
+    def read(self) -> bytes:
+        """The unpacked content. Limits are checked first, so a refusal needs little memory."""
+        size = sum(map(len, self.blocks()))
+        with self._open() as file:
+            return file.read(size)
+
+    def sha256(self) -> str:
+        with self._open_packed() as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+
+    @contextmanager
+    def _open_packed(self) -> Iterator[Any]:
+        try:
+            with self.path.open("rb") if self._piped is None else io.BytesIO(self._piped) as file:
+                yield file
+        except FileNotFoundError:
+            raise InputError("there is no such file. Check the path.") from None
+        except IsADirectoryError:
+            raise InputError("this is a folder. Give the path of a table.") from None
+        except OSError as error:
+            raise InputError(f"it cannot be read ({error.strerror}). Check the file.") from None
+
+    @contextmanager
+    def _open(self) -> Iterator[IO[bytes]]:
+        with self._open_packed() as file:
+            if self._unpack is None:
+                yield file
+                return
+            try:
+                with self._unpack(file) as unpacked:
+                    yield unpacked
+            except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
+                raise InputError(
+                    f"the {self.packing} archive is truncated or damaged ({error}). "
+                    "Copy or download it again."
+                ) from None
+
+
+def _limited(file: IO[bytes]) -> Iterator[bytes]:
+    size = 0
+    while block := file.read(_BLOCK):
+        size += len(block)
+        check_size(size)
+        yield block
+
+
+def check_size(size: int) -> None:
+    if size > limits.UNPACKED_BYTES:
+        raise InputError(
+            f"it unpacks to more than the limit of {limits.UNPACKED_BYTES / 2**30:g} GiB. "
+            "Keep only the id, p-value and effect columns, or split it by comparison."
+        )
+
+
+def _short_lines(blocks: Iterator[bytes]) -> Iterator[bytes]:
+    """No block is longer than the limit, so only a line that spans blocks can break it."""
+    carried = offset = 0
+    for block in blocks:
+        end = block.find(b"\n")
+        if end < 0 or b"\r" in block[:end]:
+            end = block.find(b"\r")
+        if carried + (len(block) if end < 0 else end) > limits.LINE_BYTES:
+            raise InputError(
+                f"the line that starts at byte {offset - carried:,} is longer than the limit of "
+                f"{limits.LINE_BYTES // 2**20} MiB. Give a text table with one row per line."
+            )
+        last = block.rfind(b"\n")
+        last = max(last, block.rfind(b"\r", last + 1))
+        carried = carried + len(block) if last < 0 else len(block) - last - 1
+        offset += len(block)
+        yield block
