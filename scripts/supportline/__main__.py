@@ -1,0 +1,3 @@
+from supportline.cli import main
+
+main()

@@ -1,0 +1,193 @@
+"""The Python interface."""
+
+import logging
+import os
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import settings
+from .errors import InputError
+from .stats import FloatArray
+from .stats.pi0 import FALLBACK, estimate
+from .stats.procedures import PROCEDURES, adjust_sorted, is_adaptive
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from .results.analysis import Analysis
+
+_log = logging.getLogger("supportline")
+
+
+def adjust(
+    p: ArrayLike,
+    procedure: str = "sl",
+    n_tests: int | None = None,
+    pi0: str | float = "storey",
+    lam: str | float = 0.5,
+) -> FloatArray:
+    """Adjusted p-values: a test is a hit at a level exactly when its value is at most the level.
+
+    At level a, "sl" calls the R smallest p-values, R being the last k that minimises
+    p(k) - a k / m. For independent tests the last of them is null with probability pi0 x a.
+
+    Parameters
+    ----------
+    p : one-dimensional array
+        Raw p-values. NaN stays NaN and is not counted.
+    procedure : "sl", "sl_adaptive", "bh" or "bh_adaptive"
+    n_tests : int, optional
+        The number of tests, if `p` lists only some of them. pi0 is then 1.
+    pi0, lam
+        For the adaptive procedures; see `estimate_pi0`.
+
+    Examples
+    --------
+    >>> adjust([0.01, 0.02, 0.2, 0.9], "sl").tolist()
+    [0.04, 0.04, 0.72, 1.0]
+    """
+    _check_procedure(procedure)
+    pi0, lam = _check_pi0(pi0, lam)
+    values = _as_pvalues(p)
+    present = ~np.isnan(values)
+    listed = values if present.all() else values[present]
+    if n_tests is None:
+        n_tests = listed.size
+    elif not float(n_tests).is_integer() or n_tests < listed.size:
+        raise InputError(
+            f"n_tests is {n_tests}; it must be a whole number, at least {listed.size}."
+        )
+    order = np.argsort(listed)
+    sorted_p = listed[order] + 0.0
+    fit = estimate(sorted_p, int(n_tests), pi0, lam) if is_adaptive(procedure) else FALLBACK
+    adjusted = np.full(values.size, np.nan)
+    rows = order if listed is values else np.flatnonzero(present)[order]
+    adjusted[rows] = adjust_sorted(sorted_p, procedure, int(n_tests), fit)
+    return adjusted
+
+
+def estimate_pi0(p: ArrayLike, method: str | float = "storey", lam: str | float = 0.5) -> float:
+    """The estimated share of null tests, or 1 with a logged warning where there is no estimate.
+
+    Parameters
+    ----------
+    p : one-dimensional array
+        Raw p-values. NaN is not counted.
+    method : "storey", "smoother", "bootstrap", "limma" or a number
+        Storey's is (1 + #{p > lam}) / ((1 - lam) m), and may exceed 1.
+    lam : number or "auto"
+        Storey's lambda; "auto" is 1 - m^(-1/5).
+
+    Examples
+    --------
+    >>> estimate_pi0([0.01, 0.02, 0.03, 0.04, 0.2, 0.3, 0.4, 0.9])
+    0.5
+    """
+    values = _as_pvalues(p)
+    sorted_p = np.sort(values[~np.isnan(values)])
+    fit = estimate(sorted_p, sorted_p.size, *_check_pi0(method, lam))
+    if fit is FALLBACK:
+        _log.warning("pi0_fallback: the %s estimator gave nothing usable, so pi0 is 1.", method)
+    return fit.value
+
+
+class Result:
+    """What `call` returns. The DataFrames have the columns of the files of the same name."""
+
+    def __init__(self, analysis: "Analysis") -> None:
+        self._analysis = analysis
+
+    @cached_property
+    def annotated(self) -> "pd.DataFrame":
+        """Every input row, in input order. Ids are text; columns of numbers are numbers."""
+        from .results.frames import annotated_frame
+
+        return annotated_frame(self._analysis)
+
+    @cached_property
+    def summary(self) -> "pd.DataFrame":
+        """One row per family, procedure and level."""
+        from .results.frames import summary_frame
+
+        return summary_frame(self._analysis)
+
+    def hits(self, procedure: str, level: float) -> "pd.DataFrame":
+        """The rows of `annotated` that are hits, by family and then by p-value."""
+        _check_procedure(procedure)
+        settings.check({"levels": {procedure: [level]}})
+        call = settings.Call(procedure, level)
+        rows = [found.family.rows[: found.n_hits(call)] for found in self._analysis.families]
+        return self.annotated.loc[np.concatenate(rows)]
+
+
+def call(
+    table: "str | os.PathLike[str] | pd.DataFrame",
+    levels: Mapping[str, Sequence[float]] | None = None,
+    *,
+    cost_ratios: Sequence[float] | None = None,
+    pi0: str | float = "storey",
+    lam: str | float = 0.5,
+    columns: Mapping[str, Any] | None = None,
+    sheet: str | None = None,
+    n_tests: int | None = None,
+    filter: str = "upstream",
+    annotation: "str | os.PathLike[str] | None" = None,
+) -> Result:
+    """Call the hits of one table, a file or a DataFrame. Nothing is written.
+
+    The options are the configuration keys of the same names. Warnings go to the "supportline"
+    logger and to the summary's `warnings` column. Bad input raises `InputError`.
+    """
+    from .results.analysis import analyse
+    from .tables.annotation import read_annotation
+    from .tables.reader import read_file, read_frame
+
+    def given(**values: object) -> dict[str, object]:
+        return {name: value for name, value in values.items() if value is not None}
+
+    options = given(path="-", columns=columns, sheet=sheet, n_tests=n_tests, filter=filter)
+    config = settings.check(
+        given(levels=levels, cost_ratios=cost_ratios, pi0={"method": pi0, "lambda": lam})
+        | {"tables": {"table": options}}
+    )
+    reading = settings.Reading.of(config["tables"]["table"])
+    if isinstance(table, str | os.PathLike):
+        read = read_file(os.fspath(table), reading)
+    else:
+        read = read_frame(table, reading)
+    genes = None if annotation is None else read_annotation(os.fspath(annotation))
+    analysis = analyse(read, reading, settings.Settings.of(config), genes)
+    for found in analysis.families:
+        for warning in found.warnings:
+            _log.warning("%s (%s): %s", warning.code, found.family.name, warning.message)
+    return Result(analysis)
+
+
+def _check_procedure(procedure: str) -> None:
+    if procedure not in PROCEDURES:
+        raise InputError(f"procedure is {procedure!r}; it must be one of {', '.join(PROCEDURES)}.")
+
+
+def _check_pi0(method: str | float, lam: str | float) -> tuple[str | float, str | float]:
+    if method == "storey" and lam == 0.5:
+        return method, lam  # the schema costs more than a small family's statistics
+    checked = settings.check({"pi0": {"method": method, "lambda": lam}})["pi0"]
+    return checked["method"], checked["lambda"]
+
+
+def _as_pvalues(p: ArrayLike) -> FloatArray:
+    try:
+        values = np.ma.asarray(p, dtype=float).filled(np.nan)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"p must hold numbers, with NaN for missing ones ({error}).") from None
+    if values.ndim != 1:
+        raise InputError(f"p has {values.ndim} dimensions; give one family as a flat array.")
+    outside = (values < 0) | (values > 1)
+    if outside.any():
+        index = int(outside.argmax())
+        raise InputError(f"p[{index}] is {values[index]}; a p-value lies in [0, 1].")
+    return values
