@@ -147,10 +147,8 @@ def call(table: str, out: str, **options: Any) -> None:
         analysis = analyse(read, reading, chosen, genes)
         progress("writing")
         write_results(analysis, Path(out))
-    record = run_record(analysis)
     terminal.print_hits(map(asdict, summarise(analysis)))
-    terminal.print_reading(record)
-    terminal.print_warnings(record["table"], record["warnings"])
+    terminal.print_notes(run_record(analysis))
 
 
 @commands.command()

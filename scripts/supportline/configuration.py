@@ -10,9 +10,10 @@ import glob
 import math
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from jsonschema import Draft202012Validator, ValidationError
+if TYPE_CHECKING:
+    from jsonschema import ValidationError
 
 Config = dict[str, Any]
 
@@ -22,6 +23,8 @@ _NUMERIC_KEYS |= {"n_tests", "seed", "replicates", "largest_m"}
 
 def resolve(config: Mapping[str, Any], schema: Config) -> Config:
     """A checked copy of the configuration, with the defaults filled in and every table as options."""
+    from jsonschema import Draft202012Validator
+
     plain = _plain(config)
     error = next(Draft202012Validator(schema).iter_errors(plain), None)
     if error:
@@ -85,7 +88,7 @@ def _with_defaults(values: Config, schema: Config) -> Config:
     return values
 
 
-def _explain(error: ValidationError) -> str:
+def _explain(error: "ValidationError") -> str:
     place = ".".join(part for part in error.absolute_path if isinstance(part, str))
     place = place or "the configuration"
     rule: Any = error.schema

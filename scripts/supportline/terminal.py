@@ -35,6 +35,13 @@ def progress_for(path: str) -> Callable[[str], None]:
     return lambda stage: _say(f"{stage} ...") if large else None
 
 
+def show_progress(line: str, overwrite: bool) -> None:
+    if overwrite and sys.stderr.isatty():
+        print(f"\r\033[K{line}", end="", file=sys.stderr, flush=True)
+    elif line or not overwrite:
+        print(line, file=sys.stderr, flush=True)
+
+
 def print_hits(summary: Iterable[Mapping[str, Any]]) -> None:
     families: dict[tuple[str, str], list[object]] = {}
     calls: dict[str, None] = {}
@@ -50,8 +57,8 @@ def print_hits(summary: Iterable[Mapping[str, Any]]) -> None:
     print(_columns([["table", "family", "tests", "pi0", *calls], *families.values()], left=2))
 
 
-def print_reading(record: Mapping[str, Any]) -> None:
-    """Say how a table was split and annotated, since the counts alone would not."""
+def print_notes(record: Mapping[str, Any]) -> None:
+    """How a table was split and annotated, which the counts do not say, and its warnings."""
     for found in record["detected"]:
         topic, value, reason = found["topic"], found["value"], found["reason"]
         split = topic == "sheets" or (topic == "group columns" and value != "none")
@@ -61,9 +68,10 @@ def print_reading(record: Mapping[str, Any]) -> None:
         _say(
             f"{record['table']}: {annotation['matched']:.0%} of the ids are in {annotation['file']}."
         )
+    _print_warnings(record["table"], record["warnings"])
 
 
-def print_warnings(table: str, warnings: Iterable[Mapping[str, str]]) -> None:
+def _print_warnings(table: str, warnings: Iterable[Mapping[str, str]]) -> None:
     """Each code once, with the first family's message and the names of the others."""
     by_code: dict[str, list[Mapping[str, str]]] = {}
     for warning in warnings:
@@ -101,4 +109,4 @@ def print_inspection(table: "Table") -> None:
     ]
     print(_columns([["family", "", "", ""], *rows], left=4))
     warnings = ({"family": f.name, **vars(w)} for f in table.families for w in f.warnings)
-    print_warnings(table.name, warnings)
+    _print_warnings(table.name, warnings)

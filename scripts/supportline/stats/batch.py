@@ -1,7 +1,6 @@
 """Hit counts for many simulated experiments at once: one row of sorted p-values each.
 
-Tests hold these to the same hits as `procedures`. They are for continuous p-values, where an exact
-tie with the level has probability zero.
+Tests hold these to the same hits as `procedures`.
 """
 
 import numpy as np
@@ -19,7 +18,8 @@ def count_hits(sorted_p: FloatArray, procedure: str, level: float, lam: float = 
         pi0 = (1 + above.sum(axis=1, keepdims=True)) / ((1 - lam) * m)
         heights = np.where(above, np.inf, pi0 * sorted_p)
     gaps = np.zeros((n_rows, m + 1))
-    np.subtract(heights, level * np.arange(1, m + 1) / m, out=gaps[:, 1:])
+    # The slightly steeper line settles ties that are exact in decimal in favour of the hit.
+    np.subtract(heights, level * (1 + 1e-12) * np.arange(1, m + 1) / m, out=gaps[:, 1:])
     backwards = gaps[:, ::-1]
     if is_support_line(procedure):
         return np.asarray(m - backwards.argmin(axis=1))

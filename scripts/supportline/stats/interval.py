@@ -4,26 +4,20 @@ import numpy as np
 from scipy.optimize import brentq
 
 from . import FloatArray
+from .procedures import is_adaptive, is_support_line
+from .theory import CHERNOFF_95, relative_spread
 
-CHERNOFF_VARIANCE = 0.2636
-CHERNOFF_75 = 0.353
-CHERNOFF_95 = 0.845
 WINDOW = 4.0
 FEWEST_IN_WINDOW = 20
 
 
-def relative_spread(slope: float, derivative: float, n_tests: int) -> float:
-    """The lfdr at the threshold is about pi0 slope (1 + this x Z), Z being Chernoff's."""
-    return float(np.cbrt(4 * slope**2 * abs(derivative) / n_tests))
-
-
 def lfdr_interval(
-    sorted_p: FloatArray, threshold: float, slope: float, pi0: float
+    sorted_p: FloatArray, threshold: float, procedure: str, level: float, pi0: float
 ) -> tuple[float, float] | None:
-    """An asymptotic 90% interval for independent tests; None where it cannot be estimated.
-
-    `slope` is the level of `sl`, or level / pi0 for `sl_adaptive`.
-    """
+    """An asymptotic 90% interval for independent tests; None for BH or too few p-values."""
+    if not is_support_line(procedure):
+        return None
+    slope = level / pi0 if is_adaptive(procedure) else level
     low, high = threshold / WINDOW, min(threshold * WINDOW, 1.0)
     near = sorted_p[np.searchsorted(sorted_p, low, "right") : np.searchsorted(sorted_p, high)]
     if low <= 0 or near.size < FEWEST_IN_WINDOW:

@@ -1,0 +1,68 @@
+"""Memory and time to request for a job, from its input's unpacked size.
+
+The Snakefile runs this file on its own, so it imports nothing from the package.
+"""
+
+import bz2
+import lzma
+import math
+import os
+import zipfile
+import zlib
+from functools import cache
+
+# Per step: MB at any size, MB per MB of text, minutes at any size, minutes per GB of text.
+# docs/benchmarks.md has the measurements that these cover with room to spare.
+NEEDS = {
+    "extract": (500, 5.0, 5, 4),
+    "annotation": (1000, 0.5, 5, 4),
+    "pi0": (400, 1.0, 5, 1),
+    "call": (600, 6.0, 5, 4),
+    "lists": (1200, 6.0, 15, 6),
+    "plots": (1000, 0.0, 60, 0),
+    "report": (1500, 0.0, 15, 0),
+    "simulate": (1500, 0.0, 30, 0),
+    "small": (400, 0.0, 5, 0),
+}
+_PROBE = 2**26
+
+
+def memory_mb(step: str, path: str | None, attempt: int) -> int:
+    base, factor, _, _ = NEEDS[step]
+    return math.ceil(base + factor * unpacked_mb(path)) << (attempt - 1)
+
+
+def minutes(step: str, path: str | None, attempt: int) -> int:
+    _, _, base, per_gb = NEEDS[step]
+    return math.ceil(base + per_gb * unpacked_mb(path) / 1000) << (attempt - 1)
+
+
+def unpacked_mb(path: str | None) -> float:
+    """0 for a file that does not exist yet; Snakemake asks again when the job is due."""
+    if path is None or not os.path.isfile(path):
+        return 0.0
+    size = os.path.getsize(path)
+    return size * _expansion(path, size) / 1e6
+
+
+@cache
+def _expansion(path: str, size: int) -> float:
+    """Measured on the file's start, since gzip's own record of its size wraps round at 4 GiB."""
+    try:
+        with open(path, "rb") as file:
+            head = file.read(2**20)
+        if head.startswith(b"PK"):
+            with zipfile.ZipFile(path) as archive:
+                return 2 * sum(member.file_size for member in archive.infolist()) / size
+        for magic, unpacker in (
+            (b"\x1f\x8b", lambda: zlib.decompressobj(31)),
+            (b"BZh", bz2.BZ2Decompressor),
+            (b"\xfd7zXZ", lzma.LZMADecompressor),
+        ):
+            if head.startswith(magic):
+                stream = unpacker()
+                unpacked = len(stream.decompress(head, _PROBE))
+                return max(unpacked / (len(head) - len(stream.unused_data)), 1.0)
+    except (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile):
+        pass  # the job itself says what is wrong with the file
+    return 1.0

@@ -1,0 +1,196 @@
+// The plots. They draw what Python computed; text on a canvas is never markup.
+"use strict";
+const DATA = JSON.parse(document.getElementById("data").textContent);
+const GREY = "#b4b4b4";
+const INK = "#333333";
+const whole = (number) => number.toLocaleString("en-US");
+const callName = ([procedure, level]) => `${DATA.labels[procedure]} at ${level}`;
+const at = (family, [procedure, level], measure = "n_hits") =>
+  family.curves[procedure][measure][family.levels.indexOf(level)];
+
+const charts = (() => {
+  Chart.defaults.animation = false;
+  Chart.defaults.locale = "en-US";
+  Chart.defaults.color = INK;
+  const drawn = {};
+  const pairs = (xs, ys) => xs.map((x, i) => ({ x, y: ys[i] }));
+  const largest = (values, start) => values.reduce((a, b) => Math.max(a, b), start);
+  const line = (label, colour, data, more) => ({
+    label, data, borderColor: colour, backgroundColor: colour, showLine: true,
+    pointRadius: 0, pointHitRadius: 0, borderWidth: 2, pointStyle: "line", ...more,
+  });
+  const dots = (label, colour, data, radius) => ({
+    label, data, backgroundColor: colour, borderWidth: 0, pointRadius: radius,
+  });
+  const across = (y) => pairs([0, 1], [y, y]);
+  const axis = (text, more) => ({ title: { display: true, text }, grid: { color: "#eef0f2" }, ...more });
+  const powers = {
+    maxRotation: 0,
+    callback: (value) => (Math.abs(Math.log10(value) % 1) < 1e-9 ? String(value) : null),
+  };
+
+  function draw(id, datasets, x, y, family) {
+    const describe = ({ raw }) => {
+      if (raw.row === undefined) return `${+raw.x.toPrecision(4)}, ${+raw.y.toPrecision(4)}`;
+      const { id: ids, symbol, p } = family.points;
+      return `${symbol[raw.row] || ids[raw.row]}: p = ${p[raw.row].toPrecision(3)}`;
+    };
+    const options = {
+      maintainAspectRatio: false,
+      parsing: false,
+      scales: { x, y },
+      plugins: {
+        legend: {
+          position: "bottom",
+          onClick: null,
+          labels: { usePointStyle: true, boxHeight: 8, filter: (item) => item.text },
+        },
+        tooltip: { filter: (_, index) => index < 3, callbacks: { label: describe } },
+      },
+    };
+    if (drawn[id]) {
+      drawn[id].data.datasets = datasets;
+      drawn[id].options = options;
+      drawn[id].update();
+    } else {
+      drawn[id] = new Chart(id, { type: "scatter", data: { datasets }, options });
+    }
+  }
+
+  function slope(family, [procedure, level]) {
+    return level / Math.max(family.n_tests, 1) / (procedure.endsWith("_adaptive") ? family.pi0 : 1);
+  }
+
+  function support(family, calls) {
+    const { rank, p } = family.points;
+    const most = largest(calls.map((call) => at(family, call)), 0);
+    const last = Math.max(Math.min(Math.max(Math.ceil(1.2 * most) + 2, 20), family.n_listed), 1);
+    const points = rank.map((x, row) => ({ x, y: p[row], row })).filter(({ x }) => x <= last);
+    const top = largest(points.map(({ y }) => y), slope(family, calls[1]) * last);
+    const datasets = calls.flatMap((call, index) => {
+      const hits = at(family, call);
+      const threshold = at(family, call, "p") ?? 0;
+      const start = index ? 0 : threshold - slope(family, call) * hits;
+      const colour = DATA.colours[call[0]];
+      const ends = pairs([0, last], [start, start + slope(family, call) * last]);
+      return [
+        line(`${callName(call)}: ${whole(hits)}`, colour, ends),
+        dots("", colour, hits ? [{ x: hits, y: threshold }] : [], 7 - 2 * index),
+      ];
+    });
+    const stride = Math.ceil(points.length / 1500);
+    datasets.push(dots("p-values", INK, points.filter((_, i) => i % stride === 0), last < 100 ? 3 : 1.2));
+    const ticks = { includeBounds: false, callback: (value) => (value < 0 ? null : +value.toPrecision(3)) };
+    draw("support", datasets,
+      axis("Rank, from the smallest p-value", { min: 0, max: last, ticks: { precision: 0, includeBounds: false } }),
+      axis("p-value", { min: -0.06 * top, max: 1.05 * top, ticks }), family);
+  }
+
+  function layers(family, [sl, bh], xs, ys) {
+    const kept = at(family, sl);
+    const longest = Math.max(kept, at(family, bh));
+    const groups = [[], [], []];
+    family.points.rank.forEach((rank, row) => {
+      if (xs[row] === null || ys[row] === null) return;
+      groups[rank <= kept ? 1 : rank <= longest ? 0 : 2].push({ x: xs[row], y: ys[row], row });
+    });
+    const radius = xs.length < 200 ? 4 : 1.8;
+    return [
+      dots(`only ${callName(bh)} (${whole(longest - kept)})`, DATA.colours[bh[0]], groups[0], radius),
+      dots(`${callName(sl)} (${whole(kept)})`, DATA.colours[sl[0]], groups[1], radius),
+      dots("neither", GREY, groups[2], radius),
+    ];
+  }
+
+  function volcano(family, calls) {
+    const { p, effect } = family.points;
+    const logs = p.map((value) => -Math.log10(value));
+    const edge = 1.06 * largest(logs.filter(Number.isFinite), 0) + 1;
+    const heights = logs.map((value) => Math.sqrt(Math.min(value, edge)));
+    const marks = [0, 2, 5, 10, 20, 50, 100, 200, 300].filter((mark) => mark <= Math.max(edge, 2));
+    draw("volcano", layers(family, calls, effect, heights), axis("Effect (log fold change)"),
+      axis(p[0] === 0 ? "-log10 p (root scale; p = 0 at the top)" : "-log10 p-value (square-root scale)", {
+        min: 0,
+        max: 1.03 * Math.sqrt(Math.max(edge, 2)),
+        afterBuildTicks: (scale) => { scale.ticks = marks.map((mark) => ({ value: Math.sqrt(mark) })); },
+        ticks: { callback: (value) => Math.round(value * value) },
+      }), family);
+  }
+
+  function ma(family) {
+    const { mean, effect } = family.points;
+    const xs = family.mean_is_count ? mean.map((value) => value || null) : mean;
+    const scale = family.mean_is_count ? { type: "logarithmic", ticks: powers } : {};
+    draw("ma", layers(family, [family.support, family.baseline], xs, effect),
+      axis("Mean expression", scale), axis("Effect (log fold change)"), family);
+  }
+
+  function histogram(family) {
+    const counts = family.histogram;
+    const height = (family.pi0 * family.n_tests) / counts.length;
+    const ceiling = 5 * Math.max(height, ...counts.slice(2), 1);
+    const cut = Math.max(...counts) > ceiling;
+    const top = cut ? ceiling : 1.05 * Math.max(...counts, height, 1);
+    const bars = counts.flatMap((y, i) => pairs([i / counts.length, (i + 1) / counts.length], [y, y]));
+    const datasets = [
+      line(`expected from null tests (pi0 = ${family.pi0.toFixed(3)})`, DATA.colours.sl_adaptive, across(height)),
+      line(cut ? `first bar: ${whole(counts[0])}` : "", GREY, bars, { fill: true, borderWidth: 0, pointStyle: "rect" }),
+    ];
+    if (family.lam !== null) {
+      const upright = pairs([family.lam, family.lam], [0, top]);
+      datasets.unshift(line(`lambda = ${+family.lam.toFixed(3)}`, INK, upright, { borderDash: [2, 3], borderWidth: 1 }));
+    }
+    draw("histogram", datasets, axis("p-value", { min: 0, max: 1 }),
+      axis("Number of tests", { min: 0, max: top, ticks: { precision: 0, includeBounds: false } }));
+  }
+
+  function pi0(family) {
+    const used = DATA.inUse[family.pi0_method] ?? family.pi0_method;
+    const estimates = Object.entries({ ...family.estimates, [used]: family.pi0 }).filter(([, v]) => v !== null);
+    const dashes = [[1, 0], [6, 3], [2, 2], [8, 3, 2, 3], [1, 0]];
+    const datasets = estimates.map(([method, value], index) => method === used
+      ? line(`${method}: ${value.toFixed(3)} (in use)`, DATA.colours.sl_adaptive, across(value), { borderWidth: 3 })
+      : line(`${method}: ${value.toFixed(3)}`, INK, across(value), { borderWidth: 1, borderDash: dashes[index] }));
+    const curve = pairs(family.pi0_curve.lambda, family.pi0_curve.pi0);
+    datasets.push(line(curve.length ? "Storey's, at each lambda" : "", GREY, curve, { pointRadius: 2.5, pointStyle: "circle" }));
+    draw("pi0", datasets, axis("lambda", { min: 0, max: 1 }),
+      axis("Estimated pi0", { suggestedMin: Math.max(family.pi0 - 0.1, 0), suggestedMax: family.pi0 + 0.05 }));
+  }
+
+  function lfdr(family) {
+    const { p, sl } = family.points;
+    const start = Math.min(p.find((value, row) => value > 0 && sl[row] >= 0.002) ?? 0.001, 0.01) / 3;
+    const xs = p.map((value) => Math.max(value, start));
+    const names = { sl: "lfdr for SL", sl_adaptive: "lfdr for adaptive SL", bh: "BH-adjusted value" };
+    const datasets = Object.entries(names).map(([procedure, label]) =>
+      line(label, DATA.colours[procedure], pairs(xs, family.points[procedure]), { stepped: "after" }));
+    for (const level of new Set(family.calls.map((call) => call[1]))) {
+      datasets.push(line("", GREY, pairs([start, 1], [level, level]), { borderWidth: 1 }));
+    }
+    draw("lfdr", datasets, axis("p-value", { type: "logarithmic", min: start, max: 1, ticks: powers }),
+      axis("Estimated lfdr or adjusted value", { min: 0, max: 1 }));
+  }
+
+  function levels(family) {
+    const curves = Object.entries(family.curves).map(([procedure, curve]) =>
+      line(DATA.labels[procedure], DATA.colours[procedure], pairs(family.levels, curve.n_hits), {
+        borderDash: procedure.endsWith("_adaptive") ? [6, 4] : [],
+      }));
+    const marks = family.calls.map((call) => dots("", DATA.colours[call[0]], [{ x: call[1], y: at(family, call) }], 4));
+    draw("levels", [...marks, ...curves], axis("Level", { min: 0 }),
+      axis("Number of hits", { min: 0, suggestedMax: 1, ticks: { precision: 0 } }));
+  }
+
+  return {
+    showLevel(family, calls) {
+      support(family, calls);
+      if (family.has_effect) volcano(family, calls);
+    },
+    showFamily(family) {
+      const hasMa = family.has_effect && family.has_mean;
+      document.getElementById("figure-volcano").hidden = !family.has_effect;
+      document.getElementById("figure-ma").hidden = !hasMa;
+      for (const plot of [histogram, pi0, lfdr, levels, ...(hasMa ? [ma] : [])]) plot(family);
+    },
+  };
+})();

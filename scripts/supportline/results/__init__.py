@@ -1,0 +1,1 @@
+"""Families and settings in, hits out; and the files that hold them."""

@@ -1,0 +1,137 @@
+"""Putting a step's files into a results folder: whole, together, and sparing everything else.
+
+Files are written under temporary names and renamed once all are complete. A ledger lists the files
+that the step owns, so that those of an earlier run can be removed without touching the user's.
+"""
+
+import fcntl
+import json
+import os
+import shutil
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from ..errors import InputError
+
+HIDDEN = ".supportline"
+
+
+class Stage:
+    """Hands out temporary paths. The name asked for last is the mark of a complete set."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self.parts: dict[str, Path] = {}
+
+    def path(self, name: str) -> Path:
+        return self.parts.setdefault(name, self._folder / f"{len(self.parts)}.part")
+
+
+@contextmanager
+def publishing(
+    folder: Path, step: str, outdated: Iterable[tuple[Path, str]] = ()
+) -> Iterator[Stage]:
+    """`outdated` are other steps, with their folders, whose files rest on what this one replaces."""
+    scratch = folder / HIDDEN / f"{step}.stage"
+    with writing_to(folder), locked(folder / HIDDEN / f"{step}.lock"):
+        shutil.rmtree(scratch, ignore_errors=True)
+        scratch.mkdir()
+        try:
+            stage = Stage(scratch)
+            yield stage
+            _commit(folder, step, stage, scratch, outdated)
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _commit(
+    folder: Path, step: str, stage: Stage, scratch: Path, outdated: Iterable[tuple[Path, str]]
+) -> None:
+    old, new = owned(folder, step), list(stage.parts)
+    # Whatever needs space or permission comes first, so that a fault leaves the old set whole.
+    (scratch / "both").write_text(json.dumps([name for name in old if name not in new] + new))
+    (scratch / "new").write_text(json.dumps(new))
+    for parent in {(folder / name).parent for name in new}:
+        parent.mkdir(parents=True, exist_ok=True)
+        if not os.access(parent, os.W_OK):
+            raise PermissionError(0, "Permission denied", str(parent))
+    (scratch / "both").replace(_ledger(folder, step))
+    for other_folder, other_step in outdated:
+        _remove(other_folder, owned(other_folder, other_step))
+    _remove(folder, old)
+    for name, part in stage.parts.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        part.replace(folder / name)
+    (scratch / "new").replace(_ledger(folder, step))
+
+
+def _ledger(folder: Path, step: str) -> Path:
+    return folder / HIDDEN / f"{step}.json"
+
+
+def owned(folder: Path, step: str) -> list[str]:
+    try:
+        names = json.loads(_ledger(folder, step).read_text())
+    except (OSError, ValueError):
+        return []
+    return [name for name in names if not name.startswith("/") and ".." not in name.split("/")]
+
+
+def _remove(folder: Path, names: list[str]) -> None:
+    """The mark of completeness goes first; folders go once they are empty."""
+    for name in reversed(names):
+        (folder / name).unlink(missing_ok=True)
+        with suppress(OSError):
+            for parent in Path(name).parents[:-1]:
+                (folder / parent).rmdir()
+
+
+def refuse_to_replace(folder: Path, step: str, names: Iterable[str]) -> None:
+    """Stop before a file that this step did not write would be overwritten."""
+    ours = owned(folder, step)
+    for name in names:
+        if name not in ours and os.path.lexists(folder / name):
+            raise InputError(
+                f"{folder / name} exists, and this command did not write it. "
+                "Move it away, or choose another folder with --out."
+            )
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[int]:
+    """Wait for other processes. The system frees the lock when its holders end, however they do."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("a") as file:
+        with suppress(OSError):  # some cluster file systems have no locks
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                print("Waiting for another run in the same folder to end.", file=sys.stderr)
+                fcntl.flock(file, fcntl.LOCK_EX)
+        yield file.fileno()
+
+
+@contextmanager
+def writing_to(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"{folder}: the results cannot be written ({error.strerror or error}). Free some space, "
+            "make the folder writable or choose another, and run again."
+        ) from None
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[Path]:
+    """A temporary path that takes the final name once it has been written."""
+    part = path.with_name(f".{path.name}.part")
+    with writing_to(path.parent):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            yield part
+            part.replace(path)
+        finally:
+            part.unlink(missing_ok=True)

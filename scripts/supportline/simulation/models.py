@@ -1,0 +1,93 @@
+"""The paper's two-groups models, whose true lfdr is known."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.signal import lfilter
+from scipy.special import ndtr, ndtri
+from scipy.stats import beta
+
+from ..stats import BoolArray, FloatArray
+
+PI0 = 0.75
+MEANS = np.array([1.25, 2.5, 3.75, 5.0])
+BUMP, PEAK = (2.0, 100.0), (0.01, 2.0)  # the non-monotone alternative's two Beta distributions
+BATCH_VALUES = 2_000_000
+
+
+@dataclass(frozen=True)
+class Model:
+    """`setting` is independent, equicorrelated, autoregressive, non_monotone or global_null."""
+
+    setting: str = "independent"
+    rho: float | None = None
+
+    def density(self, p: FloatArray) -> FloatArray:
+        p = np.maximum(p, 1e-300)
+        if self.setting == "non_monotone":
+            return np.asarray(PI0 + (1 - PI0) * (beta.pdf(p, *BUMP) + beta.pdf(p, *PEAK)) / 2)
+        z = -ndtri(p)
+        return np.asarray(
+            PI0 + (1 - PI0) * sum(np.exp(mu * z - mu**2 / 2) for mu in MEANS) / MEANS.size
+        )
+
+    def lfdr(self, p: FloatArray) -> FloatArray:
+        return PI0 / self.density(p)
+
+    def draw(
+        self, rng: np.random.Generator, replicates: int, m: int
+    ) -> Iterator[tuple[FloatArray, BoolArray]]:
+        """Batches of experiments, a row each: the sorted p-values, and which of them are null."""
+        step = max(BATCH_VALUES // m, 1)
+        for start in range(0, replicates, step):
+            p, null = self.draw_unsorted(rng, (min(step, replicates - start), m))
+            order = np.argsort(p, axis=1)
+            yield np.take_along_axis(p, order, 1), np.take_along_axis(null, order, 1)
+
+    def draw_unsorted(
+        self, rng: np.random.Generator, shape: tuple[int, int]
+    ) -> tuple[FloatArray, BoolArray]:
+        null = rng.random(shape) < (1 if self.setting == "global_null" else PI0)
+        n_signals = null.size - np.count_nonzero(null)
+        if self.setting in ("non_monotone", "global_null"):
+            p = rng.random(shape)
+            p[~null] = rng.beta(*np.array([BUMP, PEAK])[rng.integers(2, size=n_signals)].T)
+            return p, null
+        z = self._noise(rng, shape)
+        z[~null] += rng.choice(MEANS, n_signals)
+        return ndtr(-z), null
+
+    def _noise(self, rng: np.random.Generator, shape: tuple[int, int]) -> FloatArray:
+        noise, rho = rng.standard_normal(shape), self.rho or 0.0
+        if self.setting == "equicorrelated":
+            shared = rng.standard_normal((shape[0], 1))
+            return np.asarray(np.sqrt(1 - rho) * noise + np.sqrt(rho) * shared)
+        if self.setting == "autoregressive":
+            noise[:, 1:] *= np.sqrt(1 - rho**2)
+            return np.asarray(lfilter([1], [1, -rho], noise, axis=1))
+        return noise
+
+
+MAIN = Model()
+
+
+def distribution(p: float) -> float:
+    """The share of the main model's p-values that are at most p."""
+    return float(PI0 * p + (1 - PI0) * ndtr(MEANS + ndtri(p)).mean())
+
+
+def sl_threshold(slope: float) -> float:
+    """Where SL stops in the main model as m grows: the density is 1 / slope there."""
+    return float(brentq(lambda p: slope * MAIN.density(np.array(p)) - 1, 1e-15, 0.999, xtol=1e-15))
+
+
+def bh_threshold(level: float) -> float:
+    return float(brentq(lambda p: level * distribution(p) - p, 1e-15, 0.999, xtol=1e-15))
+
+
+def derivative(p: float) -> float:
+    """The slope of the main model's density."""
+    below, above = MAIN.density(p * np.array([1 - 1e-5, 1 + 1e-5]))
+    return float((above - below) / (2e-5 * p))
