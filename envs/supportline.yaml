@@ -1,0 +1,15 @@
+# What the rules need, at the versions of constraints.txt.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.11
+  - jinja2=3.1.6
+  - matplotlib-base=3.11.2
+  - numpy=2.4.6
+  - pandas=2.3.3
+  - pyarrow=26.0.1
+  - python-calamine=0.11.0
+  - pyyaml=6.0.5
+  - scipy=1.17.1
+  - xlsxwriter=3.3.6

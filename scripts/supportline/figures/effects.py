@@ -79,7 +79,7 @@ def _label(axes: Axes, view: FamilyView, x: FloatArray, y: FloatArray, top: list
     for index in top:
         name = one_line(view.points["symbol"][index] or view.points["id"][index], 24)
         across, up = axes.transData.transform((x[index], y[index]))
-        width, height = 5 * len(name) * per_point, 9 * per_point
+        width, height = 5.4 * len(name) * per_point, 9 * per_point
         for dx, dy in ((side * 8, lift) for lift in (3, 12, -7, 21, -16) for side in (1, -1)):
             left = across + dx * per_point - (width if dx < 0 else 0)
             box = Bbox.from_bounds(left, up + dy * per_point - height / 2, width, height)

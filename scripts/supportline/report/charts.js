@@ -37,7 +37,6 @@ const charts = (() => {
     };
     const options = {
       maintainAspectRatio: false,
-      parsing: false,
       scales: { x, y },
       plugins: {
         legend: {

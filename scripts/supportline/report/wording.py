@@ -50,7 +50,10 @@ def promise(row: Row) -> str:
 def answer(view: FamilyView) -> tuple[str, str]:
     """A family's headline, and the sentences that explain it."""
     kept, called = view.at(view.support), view.at(view.baseline)
-    support, baseline = call_name(*view.support), call_name(*view.baseline)
+    support, baseline = (
+        call_name(*call) + ("" if call in view.calls else " (for comparison; no list was written)")
+        for call in (view.support, view.baseline)
+    )
     headline = f"{_hits(kept).capitalize()} among {view.n_tests:,} tests by {support}."
     if kept:
         detail = (

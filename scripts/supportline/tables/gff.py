@@ -94,9 +94,10 @@ def _describe(records: pa.Table) -> pa.Table:
     columns["id"] = pc.replace_substring_regex(columns["id"], "^gene[:-]", "")
     entrez = pc.extract_regex(records["attributes"], r"GeneID:(?P<value>\d+)")
     columns["entrez"] = pc.struct_field(entrez, "value")
-    if pc.any(pc.match_substring(columns["description"], "%")).as_py():
-        decoded = [text and unquote(text) for text in columns["description"].to_pylist()]
-        columns["description"] = pa.array(decoded, pa.string())
+    for name in ("symbol", "description"):
+        if pc.any(pc.match_substring(columns[name], "%")).as_py():  # GFF3's escapes
+            decoded = [text and unquote(text) for text in columns[name].to_pylist()]
+            columns[name] = pa.array(decoded, pa.string())
     columns |= {name: records[name] for name in ("chromosome", "start", "end", "strand")}
     return pa.table(columns).filter(pc.is_valid(columns["id"]))
 

@@ -1,0 +1,55 @@
+# Each target makes the environment it needs. Nothing is installed outside this folder.
+PYTHON ?= python3
+CORES ?= 2
+BIN := .venv/bin
+INSTALL := -m pip install --quiet --disable-pip-version-check --constraint envs/constraints.txt
+SPECS := pyproject.toml envs/constraints.txt
+
+.PHONY: demo test lint calibration test-slurm benchmark benchmark-real benchmark-diagnostics
+
+demo: .venv/has-base
+	$(BIN)/snakemake --cores $(CORES)
+	@echo "Open results/report.html in a browser."
+
+test: .venv/has-test
+	$(BIN)/pytest --numprocesses $(CORES) --dist loadfile
+
+lint: .venv/has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow examples
+	$(BIN)/snakemake --lint
+
+calibration: .venv/has-base
+	$(BIN)/snakemake --cores $(CORES) calibration
+
+# An environment of its own, because the plugin slows every start of Snakemake.
+test-slurm:
+	$(PYTHON) -m venv .venv/slurm
+	.venv/slurm/bin/python $(INSTALL) --editable '.[slurm]' pytest
+	.venv/slurm/bin/pytest -m slurm tests/workflow/test_slurm.py
+
+benchmark: .venv/has-test
+	$(BIN)/python tests/benchmarks/speed.py $(ONLY)
+
+benchmark-real: .venv/has-base
+	$(BIN)/python tests/benchmarks/real_data.py
+
+benchmark-diagnostics: .venv/has-base
+	$(BIN)/python tests/benchmarks/diagnostics.py
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "Python 3.11 or later is needed: make PYTHON=/path/to/python3.11"; exit 1; }
+	$(PYTHON) -m venv .venv
+
+.venv/has-base: $(SPECS) | $(BIN)/pip
+	@echo "Installing into .venv; this takes a minute or two."
+	$(BIN)/python $(INSTALL) --editable .
+	@touch $@
+
+.venv/has-%: $(SPECS) | $(BIN)/pip
+	@echo "Installing into .venv; this takes a minute or two."
+	$(BIN)/python $(INSTALL) --editable '.[$*]'
+	@touch $@

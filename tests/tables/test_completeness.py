@@ -1,0 +1,93 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.stats import false_discovery_control
+from support import codes, defined_hits, deseq2
+
+from supportline import InputError
+
+FULL = deseq2(3000)
+CUT = FULL.query("padj < 0.05")
+
+
+def n_tests(result):
+    return set(result.summary["n_tests"])
+
+
+def test_rows_filtered_upstream_are_left_out_unless_asked(call):
+    table = FULL.copy()
+    kept = table["baseMean"] > 30
+    table["padj"] = pd.Series(false_discovery_control(table["pvalue"][kept]), table.index[kept])
+    result = call(table)
+    assert (n_tests(result), codes(result)) == ({kept.sum()}, {"upstream_filter"})
+    np.testing.assert_allclose(result.annotated["padj_bh"], table["padj"], rtol=1e-11)
+    everything = call(table, filter="none")
+    assert (n_tests(everything), codes(everything)) == ({3000}, set())
+
+
+def test_an_empty_adjusted_column_is_no_filter(call):
+    assert n_tests(call(FULL.assign(padj=np.nan))) == {3000}
+
+
+@pytest.mark.parametrize("digits", ["%.3g", "%.2E", "%.6g", "%.4f", "%.6f"])
+def test_a_rounded_full_table_is_complete(call, digits):
+    result = call(FULL.to_csv(float_format=digits))
+    assert n_tests(result) == {3000}
+    assert codes(result) <= {"coarse_pvalues"}
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        CUT,
+        CUT.query("abs(log2FoldChange) > 0.6"),
+        FULL.nsmallest(10, "pvalue"),
+        FULL.drop(FULL.query("pvalue > 0.1").index[::2]),
+        CUT.assign(padj=np.minimum(CUT["pvalue"] * 3000, 1)),
+    ],
+    ids=["at padj", "at padj and effect", "top ten", "some large p removed", "Bonferroni"],
+)
+def test_the_adjusted_column_proves_the_number_of_tests(call, table):
+    result = call(table, {"sl": [0.2], "sl_adaptive": [0.2]})
+    assert (n_tests(result), codes(result)) == ({3000}, {"incomplete_table"})
+    assert set(result.summary["pi0"]) == {1}
+    assert set(result.summary["n_hits"]) == {defined_hits(table["pvalue"], "sl", 0.2, n_tests=3000)}
+
+
+def test_a_cluster_that_proves_nothing_takes_its_siblings_factor(call):
+    weak = pd.DataFrame({"pvalue": [0.005, 0.008]}, index=["G1", "G2"])
+    table = pd.concat({"a": CUT[["pvalue"]], "b": weak}, names=["cluster", "gene"]).reset_index()
+    assert n_tests(call(table.assign(padj=np.minimum(table["pvalue"] * 3000, 1)))) == {3000}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        CUT.drop(columns="padj").to_csv(),
+        CUT.to_csv(float_format="%.3g"),
+        FULL.nsmallest(10, "pvalue").to_csv(float_format="%.2g"),
+        FULL.nsmallest(1500, "pvalue").drop(columns="padj").to_csv(),
+        "cluster,gene,pvalue\n" + "".join(f"c{i % 9},g{i},{i + 1}e-9\n" for i in range(45)),
+    ],
+    ids=["no adjusted column", "rounded", "rounded top ten", "top half", "top five per cluster"],
+)
+def test_a_cut_table_without_proof_is_refused_until_told(call, text):
+    with pytest.raises(InputError, match="n_tests"):
+        call(text)
+    assert "incomplete_table" in codes(call(text, n_tests=3000))
+
+
+def test_a_small_table_of_strong_signals_is_complete_if_bh_says_so(call):
+    p = np.geomspace(1e-9, 0.03, 45)
+    assert n_tests(call(pd.DataFrame({"pvalue": p, "padj": false_discovery_control(p)}))) == {45}
+
+
+def test_an_adjusted_column_of_another_method_gives_a_warning(call):
+    result = call(FULL.assign(padj=FULL["padj"] * 0.777))
+    assert (n_tests(result), codes(result)) == ({3000}, {"adjusted_mismatch"})
+
+
+def test_n_tests_below_the_row_count_is_refused(call):
+    with pytest.raises(InputError, match="n_tests is 100, but"):
+        call(FULL, n_tests=100)
+    assert not codes(call(FULL, n_tests=3000))

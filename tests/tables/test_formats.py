@@ -1,0 +1,150 @@
+"""Each tool's columns, filled from one made-up experiment whose answer is known."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import codes, defined_hits, deseq2
+
+from supportline import InputError
+
+TRUTH = deseq2()
+PARTS = {
+    "id": TRUTH.index,
+    "p": TRUTH["pvalue"],
+    "padj": TRUTH["padj"],
+    "bonferroni": np.minimum(TRUTH["pvalue"] * len(TRUTH), 1),
+    "effect": TRUTH["log2FoldChange"],
+    "mean": TRUTH["baseMean"],
+    "log": -np.log10(TRUTH["pvalue"]),
+    "signed_log": np.log10(TRUTH["pvalue"]),
+    "number": np.arange(1, len(TRUTH) + 1),
+    "decoy": np.random.default_rng(0).random(len(TRUTH)),
+}
+# name=part fills a column; a name alone gets numbers that could pass for p-values.
+TOOLS = {
+    "DESeq2": "=id,baseMean=mean,log2FoldChange=effect,lfcSE,stat,pvalue=p,padj=padj",
+    "nf-core": "gene_id=id,baseMean=mean,log2FoldChange=effect,lfcSE,pvalue=p,padj=padj",
+    "topTable": "=number,PROBEID=id,SYMBOL=x,logFC=effect,AveExpr=mean,t,P.Value=p,adj.P.Val=padj,B",
+    "GEO2R": "ID=id,adj.P.Val=padj,P.Value=p,t,B,logFC=effect,GENE_SYMBOL=x",
+    "edgeR": "s1=mean,logFC=effect,logCPM,PValue=p,FDR=padj,direction=up,Acc=id",
+    "sleuth": "target_id=id,pval=p,qval=padj,b=effect,se_b,mean_obs=mean",
+    "Cuffdiff": "test_id=id,gene_id=x,gene=x,sample_1=a,sample_2=b,status=OK,value_1,log2(fold_change)=effect,p_value=p,q_value=padj,significant=no",
+    "Seurat": "=id,p_val=p,avg_log2FC=effect,pct.1,pct.2,p_val_adj=bonferroni",
+    "Seurat 3": "=id,p_val=p,avg_logFC=effect,pct.1,pct.2,p_val_adj=bonferroni",
+    "scanpy": "=number,names=id,scores,logfoldchanges=effect,pvals=p,pvals_adj=padj",
+    "muscat": "=number,gene=id,cluster_id=B,logFC=effect,p_val=p,p_adj.glb,p_adj.loc=padj,contrast=c",
+    "MSstats": "=number,Protein=id,Label=a-b,log2FC=effect,SE,Tvalue,DF,pvalue=p,adj.pvalue=padj",
+    "plain": "Gene Symbol=id,Log2 Fold Change=effect,P-VALUE=p,Adjusted P-value=padj",
+    "bare p": "name=id,lfc=effect,q=padj,p=p",
+    "raw and corrected": "Feature ID=id,logFC=effect,FDR p-value=padj,Unadjusted p-value=p",
+    "words apart": "id=id,logFC=effect,p-value (BH)=padj,p-value (t-test)=p,pvalue_rank=number",
+    "-log10": "ID=id,log2(fold change)=effect,-log10(Pvalue)=log",
+    "log10": "ID=id,logFC=effect,log10p=signed_log,neg_log10_padj",
+    "raw beside log": "ID=id,logFC=effect,minusLog10PValue,pvalue=p",
+}
+
+
+def table(layout):
+    names, parts = zip(*(column.partition("=")[::2] for column in layout.split(",")), strict=True)
+    columns = [np.broadcast_to(PARTS.get(part or "decoy", part), len(TRUTH)) for part in parts]
+    return pd.DataFrame(dict(enumerate(columns))).to_csv(header=names, index=False)
+
+
+def assert_right(result, family="all"):
+    hits = result.hits("sl", 0.2).query("test_family == @family")
+    expected = TRUTH.sort_values("pvalue").head(defined_hits(TRUTH["pvalue"], "sl", 0.2))
+    assert hits["feature_id"].tolist() == expected.index.tolist()
+    np.testing.assert_allclose(hits["test_effect"], expected["log2FoldChange"])
+
+
+@pytest.mark.parametrize("tool", TOOLS)
+def test_each_tool_is_read_without_options(call, tool):
+    result = call(table(TOOLS[tool]))
+    assert_right(result)
+    assert not codes(result)
+
+
+def test_galaxy_has_no_header(call):
+    assert_right(call(TRUTH.to_csv(sep="\t", header=False)))
+    with pytest.raises(InputError, match="no header"):
+        call(TRUTH.iloc[:, ::-1].to_csv(sep="\t", header=False))
+
+
+@pytest.mark.parametrize(
+    ("layout", "families"),
+    [
+        (
+            "id=id,neg|score,neg|p-value=p,neg|fdr=padj,neg|lfc=effect,pos|score,pos|p-value,pos|lfc",
+            "neg,pos",
+        ),
+        (
+            "Gene=id,sgRNA=4,d_0|beta,d_0|p-value,d|beta=effect,d|p-value,d|wald-p-value=p,d|wald-fdr=padj",
+            "d|wald,d_0,d",
+        ),
+        (
+            "=id,AveExpr,Coef.A=effect,Coef.AB,t.A,t.AB,P.value.A=p,P.value.AB,P.value.adj.A=padj,F,F.p.value",
+            "A,AB,F",
+        ),
+        ("gene=id,x_log2FC=effect,x_pvalue=p,x_padj=padj,y_log2FC,y_pvalue", "x,y"),
+    ],
+    ids=["MAGeCK RRA", "MAGeCK MLE", "write.fit", "merged"],
+)
+def test_each_p_value_column_is_a_family_with_its_own_companions(call, layout, families):
+    result = call(table(layout))
+    assert set(result.summary["family"]) == set(families.split(","))
+    assert len(result.annotated) == len(TRUTH) * len(families.split(","))
+    assert_right(result, families.split(",")[0])
+    assert "adjusted_mismatch" not in codes(result)
+
+
+def test_choosing_one_of_several_p_value_columns_keeps_its_companions(call):
+    layout = "gene=id,y_log2FC,y_pvalue,y_padj,x_log2FC=effect,x_pvalue=p,x_padj=padj"
+    result = call(table(layout), columns={"pvalue": "x_pvalue"})
+    assert_right(result)
+    assert not codes(result)
+
+
+def test_any_table_is_read_through_columns(call):
+    columns = {"id": "what", "pvalue": "chance", "effect": "size"}
+    assert_right(call(table("other=x,what=id,size=effect,chance=p"), columns=columns))
+
+
+@pytest.mark.parametrize(
+    ("layout", "says"),
+    [
+        ("gene=id,log2_fold_change=effect,pval_adj=padj", "only adjusted"),
+        ("gene=id,FDR p-value=padj", "only adjusted"),
+        ("gene=id,-log10(padj)=log", "only adjusted"),
+        ("gene=id,Bonferroni corrected P=padj", "only adjusted"),
+        (
+            "Gene ID=id,Gene Name=x,g1_g2.p-value=padj,g1_g2.log2foldchange=effect",
+            "Atlas.*adjusted",
+        ),
+        ("gene=id,pvalue=p,P.Value", "both 'pvalue' and 'P.Value'.*--pvalue-column"),
+        ("gene=id,pvalue=p,pvalue", "both 'pvalue' and 'pvalue.1'"),
+        ("gene=id,-log(p)=log", "base 10"),
+        ("gene=id,log10 pvalue=effect", "sign"),
+        ("gene=id,pvalue=padj,padj=p", "swapped"),
+    ],
+)
+def test_what_is_not_plainly_raw_is_refused(call, layout, says):
+    with pytest.raises(InputError, match=says):
+        call(table(layout))
+
+
+def test_an_adjusted_column_is_refused_even_when_chosen(call):
+    with pytest.raises(InputError, match="holds adjusted values"):
+        call(TRUTH, columns={"pvalue": "padj"})
+
+
+def test_several_effects_for_one_p_value_give_no_direction(call):
+    summary = call(table("Symbol=id,logFC.a=effect,logFC.b,logCPM,F,PValue=p,FDR=padj")).summary
+    assert summary["n_up"].isna().all()
+
+
+def test_cuffdiff_rows_that_are_not_ok_are_never_tested(call):
+    text = table(TOOLS["Cuffdiff"]) + "extra,x,x,a,b,NOTEST,0,0,0.00001,1,no\n"
+    for setting in ("upstream", "none"):
+        result = call(text, filter=setting)
+        assert_right(result)
+        assert result.annotated["test_status"].iloc[-1] == "filtered_upstream"
