@@ -56,7 +56,7 @@ def test_that_check_notices_a_wrong_procedure(monkeypatch, wrong):
 
 
 def test_regret_approaches_its_limit():
-    rows = run_experiment("regret", Plan(1, 12_000, 4096))
+    rows = run_experiment("regret", Plan(1, 6000, 4096))
     known = [row for row in rows if row["pi0"] == "known" and row["m"] == 4096]
     for row, limit in zip(known, [0.0868, 0.1027], strict=True):
         assert row["regret_theory"] * 4096 ** (2 / 3) == pytest.approx(limit, abs=1e-4)

@@ -65,7 +65,9 @@ def test_row_order_does_not_matter_and_equal_p_values_get_equal_values(procedure
 
 def test_zeros_and_subnormal_values_are_the_strongest_hits():
     p = [0.0, 5e-324, 5e-324, 1e-310, 0.9]
-    assert adjust(p, "sl").tolist() == pytest.approx([0, 1e-323, 1e-323, 5e-310, 1], rel=1e-9, abs=6e-324)
+    assert adjust(p, "sl").tolist() == pytest.approx(
+        [0, 1e-323, 1e-323, 5e-310, 1], rel=1e-9, abs=6e-324
+    )
     assert (adjust(p, "bh")[:4] < 1e-300).all()
 
 

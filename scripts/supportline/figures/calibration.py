@@ -36,8 +36,9 @@ def _finish(figure: Figure) -> Figure:
 
 def _points(axes: Axes, table: pd.DataFrame, x: str, y: str, colour: str, label: str) -> None:
     """With bars of two standard errors, which are often smaller than the point."""
+    size = 6 if colour == GREY else 3.5  # so that grey shows behind a colour
     axes.errorbar(
-        table[x], table[y], 2 * table[f"{y}_se"], fmt="o", ms=3.5, color=colour, label=label
+        table[x], table[y], 2 * table[f"{y}_se"], fmt="o", ms=size, color=colour, label=label
     )
 
 

@@ -126,10 +126,15 @@ def _spread(source: Model, plan: Plan, rng: Rng) -> Iterator[Row]:
 
 
 def regret(plan: Plan, rng: Rng) -> Iterator[Row]:
-    """Loss per test beyond that of the best threshold, when a false hit costs 1 / level - 1."""
+    """Loss per test beyond that of the best threshold, when a false hit costs 1 / level - 1.
+
+    `regret` is on the experiment's own tests, as the paper defines it. `threshold_regret` is what
+    the chosen threshold would lose on new tests; it has the same limit and nears it sooner.
+    """
     for m in plan.sizes:
+        replicates = 2 * plan.replicates_at(m)
         parts: dict[tuple[float, str], list[np.ndarray]] = {}
-        for p, _ in MAIN.draw(rng, plan.replicates_at(m), m):
+        for p, _ in MAIN.draw(rng, replicates, m):
             for level in (0.05, LEVEL):
                 counts = {
                     "uncorrected": count_hits(p, "sl", level),
@@ -141,27 +146,24 @@ def regret(plan: Plan, rng: Rng) -> Iterator[Row]:
                 # The expected loss given the p-values has the same mean, and far less noise.
                 loss = np.cumsum(MAIN.lfdr(p[:, :width]) / level - 1, axis=1) / m
                 for way, hits in counts.items():
-                    excess = at_last_hit(loss, hits) - at_last_hit(loss, best)
-                    parts.setdefault((level, way), []).append(excess)
+                    own = at_last_hit(loss, hits) - at_last_hit(loss, best)
+                    new = models.threshold_regret(at_last_hit(p, hits), level)
+                    parts.setdefault((level, way), []).append(np.array([own, new]))
         for (level, way), excesses in parts.items():
+            own, new = np.hstack(excesses)
             yield (
                 {"m": m, "level": level, "pi0": way}
-                | mean_with_error("regret", np.concatenate(excesses))
-                | {
-                    "regret_theory": _predicted_regret(level, way, m),
-                    "replicates": plan.replicates_at(m),
-                }
+                | mean_with_error("regret", own)
+                | mean_with_error("threshold_regret", new)
+                | {"regret_theory": _predicted_regret(level, way, m), "replicates": replicates}
             )
 
 
 def _predicted_regret(level: float, way: str, m: int) -> float:
-    best = models.sl_threshold(level / PI0)
-    if way != "uncorrected":
-        return short(theory.regret_limit(level, models.derivative(best), PI0) * m ** (-2 / 3))
-    used = models.sl_threshold(level)
-    return short(
-        models.distribution(best) - models.distribution(used) - PI0 / level * (best - used)
-    )
+    if way == "uncorrected":
+        return short(float(models.threshold_regret(np.array(models.sl_threshold(level)), level)))
+    slope = models.derivative(models.sl_threshold(level / PI0))
+    return short(theory.regret_limit(level, slope, PI0) * m ** (-2 / 3))
 
 
 def global_null(plan: Plan, rng: Rng) -> Iterator[Row]:
@@ -208,7 +210,7 @@ def coverage(plan: Plan, rng: Rng) -> Iterator[Row]:
 
 
 def misuse(plan: Plan, rng: Rng) -> Iterator[Row]:
-    """Two things outside the theorem that users do: round p-values, and filter hits by effect."""
+    """Outside the theorem: discrete p-values, and keeping only the hits with large effects."""
     p, null = MAIN.draw_unsorted(rng, (plan.replicates, SMALL))
     # Null features are the noisier ones here, as genes with low counts often are.
     effect = -ndtri(p) * np.where(null, 2.0, 1.0)
@@ -216,7 +218,8 @@ def misuse(plan: Plan, rng: Rng) -> Iterator[Row]:
     cases = {
         "as intended": (p, everything),
         "rounded to 2 decimals": (np.round(p, 2), everything),
-        "rounded up to 0.01": (np.ceil(100 * p) / 100, everything),
+        "319 permutations": (np.ceil(320 * p) / 320, everything),
+        "319 permutations, strong effects": (np.where(null, np.ceil(320 * p), 1) / 320, everything),
         "large effects kept": (p, effect > 4),
     }
     for case, (reported, wanted) in cases.items():

@@ -73,9 +73,15 @@ class Model:
 MAIN = Model()
 
 
-def distribution(p: float) -> float:
+def distribution(p: FloatArray | float) -> FloatArray:
     """The share of the main model's p-values that are at most p."""
-    return float(PI0 * p + (1 - PI0) * ndtr(MEANS + ndtri(p)).mean())
+    return np.asarray(PI0 * p + (1 - PI0) * ndtr(np.add.outer(ndtri(p), MEANS)).mean(axis=-1))
+
+
+def threshold_regret(threshold: FloatArray, level: float) -> FloatArray:
+    """What a fixed threshold loses per test, against the one at which the lfdr is the level."""
+    best = sl_threshold(level / PI0)
+    return distribution(best) - distribution(threshold) - PI0 / level * (best - threshold)
 
 
 def sl_threshold(slope: float) -> float:

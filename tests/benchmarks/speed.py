@@ -1,0 +1,127 @@
+"""Whole processes, timed in alternating pairs: `make benchmark`, or ONLY="small large" for some.
+
+Needs Rscript with data.table and qvalue, and about 15 GB of free disk and 12 GB of memory.
+"""
+
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+HERE = Path(__file__).parent
+OURS = [str(Path(sys.executable).with_name("supportline"))]
+THREADS = {"OMP_NUM_THREADS": "2", "OPENBLAS_NUM_THREADS": "2"}
+
+
+def measure(command, out):
+    """Seconds and peak MB. This process imports nothing large, since a child inherits its peak."""
+    shutil.rmtree(out, ignore_errors=True)
+    out.mkdir()
+    os.sync()
+    with tempfile.TemporaryFile() as log:
+        start = time.perf_counter()
+        process = subprocess.Popen(
+            list(map(str, command)), stdout=log, stderr=log, env=os.environ | THREADS
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds, process.returncode = time.perf_counter() - start, status
+        if status:
+            log.seek(0)
+            sys.exit(f"{command} failed:\n{log.read().decode()}")
+    return seconds, usage.ru_maxrss * 1024 / 1e6
+
+
+def compare(title, commands, rounds, out):
+    runs = [[measure(command, out) for command in commands.values()] for _ in range(rounds)]
+    print(f"\n{title} (medians of {rounds})")
+    medians = {}
+    for name, own in zip(commands, zip(*runs, strict=True), strict=True):
+        seconds, memory = zip(*own, strict=True)
+        medians[name] = statistics.median(seconds), statistics.median(memory)
+        spread = f"{min(seconds):.2f} to {max(seconds):.2f}"
+        print(
+            f"  {name:12} {medians[name][0]:7.2f} s ({spread}) {medians[name][1]:7.0f} MB",
+            flush=True,
+        )
+    return medians
+
+
+def judge(what, ratio, target):
+    print(
+        f"  {what}: {ratio:.2f}; target at most {target}: {'met' if ratio <= target else 'MISSED'}"
+    )
+
+
+def peers(task, *arguments):
+    return [sys.executable, HERE / "peers.py", task, *map(str, arguments)]
+
+
+def table(folder, rows, seed=0):
+    path = folder / f"{rows}_{seed}.csv"
+    if not path.exists():
+        subprocess.run(peers("make", path, rows, seed), check=True)
+    return path
+
+
+def call(path, out):
+    return [*OURS, "call", path, "--sl", "0.2", "--bh", "0.1", "--out", out]
+
+
+def against_peers(folder, rows, rounds):
+    path, out = table(folder, rows), folder / "out"
+    commands = {
+        "supportline": call(path, out),
+        "R": ["Rscript", HERE / "peer.R", path, out],
+        "pandas": peers("pandas", path, out),
+    }
+    size = path.stat().st_size / 1e6
+    return compare(f"{rows:,} rows, {size:.0f} MB", commands, rounds, out), size
+
+
+def small(folder):
+    medians, _ = against_peers(folder, 30_000, 11)
+    judge("time / R's", medians["supportline"][0] / medians["R"][0], 1)
+
+
+def large(folder):
+    medians, size = against_peers(folder, 2_000_000, 5)
+    judge("time / R's", medians["supportline"][0] / medians["R"][0], 0.6)
+    judge("memory / file", medians["supportline"][1] / size, 4)
+
+
+def huge(folder):
+    commands = {f"{n} million": call(table(folder, n * 10**6), folder / "out") for n in (2, 20)}
+    two, twenty = compare("Ten times the rows", commands, 3, folder / "out").values()
+    judge("time ratio", twenty[0] / two[0], 12)
+    judge("memory ratio", twenty[1] / two[1], 12)
+
+
+def tables(folder):
+    paths = [table(folder, 5000, seed) for seed in range(100)]
+    options = ["--sl", "0.2", "--bh", "0.1", "--cores", "2", "--out", folder / "out"]
+    commands = {f"{n} tables": [*OURS, "run", *paths[:n], *options] for n in (10, 100)}
+    ten, hundred = compare("The workflow, 5,000 rows a table", commands, 1, folder / "out").values()
+    judge("time ratio", hundred[0] / ten[0], 12)
+
+
+def adjust(folder):
+    commands = {name: peers("adjust", name) for name in ("supportline", "statsmodels")}
+    medians = compare("10 million p-values, whole process", commands, 5, folder / "out")
+    judge("time ratio", medians["supportline"][0] / medians["statsmodels"][0], 1)
+    inner = {name: [] for name in commands}
+    for name in list(commands) * 5:
+        inner[name].append(json.loads(subprocess.check_output(commands[name])))
+    ours, theirs = map(statistics.median, inner.values())
+    judge(f"the function alone, {ours:.2f} s against {theirs:.2f} s", ours / theirs, 1)
+
+
+if __name__ == "__main__":
+    cases = {case.__name__: case for case in (small, large, huge, tables, adjust)}
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in sys.argv[1:] or cases:
+            cases[name](Path(scratch))
