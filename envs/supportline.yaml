@@ -10,6 +10,7 @@ dependencies:
   - pandas=2.3.3
   - pyarrow=26.0.1
   - python-calamine=0.11.0
+  - python-fastjsonschema=2.22.3
   - pyyaml=6.0.5
   - scipy=1.17.1
   - xlsxwriter=3.3.6

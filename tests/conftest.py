@@ -1,7 +1,6 @@
 import pytest
-from support import save
-
 import supportline
+from support import save
 from supportline.cli import main
 
 

@@ -4,10 +4,9 @@ import re
 import sys
 
 import pytest
+import supportline
 import yaml
 from support import ROOT, contents, deseq2, execute, read_tsv, save
-
-import supportline
 from supportline import InputError
 from supportline.settings import check
 
@@ -166,7 +165,7 @@ def test_every_config_key_is_documented():
 def test_the_conda_environment_has_the_tested_versions():
     conda = yaml.safe_load((ROOT / "envs" / "supportline.yaml").read_text())["dependencies"]
     pins = {
-        pin.replace("-base", "").replace("=", "==")
+        pin.replace("-base", "").replace("python-fast", "fast").replace("=", "==")
         for pin in conda
         if not pin.startswith("python=")
     }

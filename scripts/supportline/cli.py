@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from . import __version__, settings, terminal
 from .configuration import Config
 from .errors import InputError, exiting_on_faults
 from .names import table_names
-from .startup import without_pandas
+from .startup import tune_process, without_pandas
 
 Command = Callable[..., None]
 PROCEDURES = {
@@ -130,18 +131,22 @@ def call(table: str, out: str, **options: Any) -> None:
     (source,) = config["tables"].values()
     reading, chosen = settings.Reading.of(source), settings.Settings.of(config)
     with without_pandas():
+        from .tables.annotation import read_annotation
+        from .tables.reader import read_file
+        from .threads import meanwhile
+
+        progress = terminal.progress_for(table)
+        progress("reading")
+        with meanwhile(lambda: import_module("scipy.optimize")):  # as slow as a million rows
+            read = read_file(table, reading)
+        genes = read_annotation(source["annotation"]) if source["annotation"] else None
+
         from .results.analysis import analyse
         from .results.folder import file_names, write_results
         from .results.publish import refuse_to_replace
         from .results.record import run_record
         from .results.summary import summarise
-        from .tables.annotation import read_annotation
-        from .tables.reader import read_file
 
-        progress = terminal.progress_for(table)
-        progress("reading")
-        read = read_file(table, reading)
-        genes = read_annotation(source["annotation"]) if source["annotation"] else None
         refuse_to_replace(Path(out), "hits", file_names(chosen))
         progress("calling hits")
         analysis = analyse(read, reading, chosen, genes)
@@ -192,6 +197,8 @@ def _configure(config: Config, paths: Sequence[str], options: dict[str, Any]) ->
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    if arguments is None:
+        tune_process()
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     cut = (
         arguments.index("--") if arguments[:1] == ["run"] and "--" in arguments else len(arguments)

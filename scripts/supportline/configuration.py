@@ -7,13 +7,14 @@ from the package and raises plain ValueError.
 import copy
 import difflib
 import glob
+import json
 import math
 import re
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from functools import cache
+from typing import Any
 
-if TYPE_CHECKING:
-    from jsonschema import ValidationError
+import fastjsonschema
 
 Config = dict[str, Any]
 
@@ -23,12 +24,11 @@ _NUMERIC_KEYS |= {"n_tests", "seed", "replicates", "largest_m"}
 
 def resolve(config: Mapping[str, Any], schema: Config) -> Config:
     """A checked copy of the configuration, with the defaults filled in and every table as options."""
-    from jsonschema import Draft202012Validator
-
     plain = _plain(config)
-    error = next(Draft202012Validator(schema).iter_errors(plain), None)
-    if error:
-        raise ValueError(_explain(error))
+    try:
+        _validator(json.dumps(schema))(plain)
+    except fastjsonschema.JsonSchemaValueException as error:
+        raise ValueError(_explain(error)) from None
     resolved = _with_defaults(plain, schema)
     resolved["levels"] = _levels(resolved, schema)
     if not resolved["levels"]:
@@ -41,6 +41,11 @@ def resolve(config: Mapping[str, Any], schema: Config) -> Config:
         options.setdefault("annotation", resolved.get("annotation"))
         tables[name] = _with_defaults(options, schema["$defs"]["table"])
     return resolved
+
+
+@cache
+def _validator(schema: str) -> Any:
+    return fastjsonschema.compile(json.loads(schema), use_default=False)
 
 
 def _levels(config: Config, schema: Config) -> dict[str, list[float]]:
@@ -88,12 +93,10 @@ def _with_defaults(values: Config, schema: Config) -> Config:
     return values
 
 
-def _explain(error: "ValidationError") -> str:
-    place = ".".join(part for part in error.absolute_path if isinstance(part, str))
-    place = place or "the configuration"
-    rule: Any = error.schema
-    found: Any = error.instance
-    if error.validator == "additionalProperties":
+def _explain(error: Any) -> str:
+    place = re.sub(r"^data\.?|\[\d+\]$", "", error.name) or "the configuration"
+    rule, found = error.definition, error.value
+    if error.rule == "additionalProperties":
         known = list(rule["properties"])
         key = next(key for key in found if key not in known)
         close = difflib.get_close_matches(key, known, n=1)

@@ -1,12 +1,19 @@
-"""Keeping pandas out of commands that do not use it.
+"""Starting quickly. On an ordinary table, loading libraries takes far longer than the work."""
 
-pyarrow imports pandas, if it is installed, whenever it converts a Python value. That takes as long
-as all the work on an ordinary table.
-"""
-
+import atexit
+import gc
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+
+def tune_process() -> None:
+    """For a short process that is ours alone; call it before numpy is loaded."""
+    # Its few large objects are freed by reference counts, and we do no large matrix algebra.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 
 class _NoPandas:
@@ -17,6 +24,7 @@ class _NoPandas:
 
 @contextmanager
 def without_pandas() -> Iterator[None]:
+    """pyarrow imports pandas, if it can, whenever it converts a Python value."""
     finder = _NoPandas()
     sys.meta_path.insert(0, finder)  # type: ignore[arg-type]
     try:

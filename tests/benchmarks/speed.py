@@ -3,6 +3,7 @@
 Needs Rscript with data.table and qvalue, and about 15 GB of free disk and 12 GB of memory.
 """
 
+import compileall
 import json
 import os
 import shutil
@@ -122,6 +123,8 @@ def adjust(folder):
 
 if __name__ == "__main__":
     cases = {case.__name__: case for case in (small, large, huge, tables, adjust)}
+    # pip compiles what it installs, the peers included, but not an editable install.
+    compileall.compile_dir(HERE.parents[1] / "scripts", quiet=1)
     with tempfile.TemporaryDirectory() as scratch:
         for name in sys.argv[1:] or cases:
             cases[name](Path(scratch))

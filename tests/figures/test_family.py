@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from support import HOSTILE, defined_hits, deseq2
-
 from supportline.figures.family import PLOTS, draw_family
 from supportline.figures.style import save, styled
 from supportline.results.analysis import analyse

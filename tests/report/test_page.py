@@ -8,7 +8,6 @@ import pandas as pd
 import pytest
 from playwright.sync_api import sync_playwright
 from support import EXAMPLE, HOSTILE, deseq2, read_text_tsv, read_tsv, save
-
 from supportline.report import page as report
 from supportline.results.analysis import analyse
 from supportline.results.folder import write_results

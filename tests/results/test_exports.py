@@ -4,7 +4,6 @@ import numpy as np
 import openpyxl
 import pytest
 from support import HOSTILE, deseq2, read_text_tsv, save
-
 from supportline.pipeline import steps
 from supportline.results import workbook
 

@@ -4,7 +4,6 @@ import pathlib
 
 import pytest
 from support import contents, deseq2, save
-
 from supportline.names import folder_names, table_names
 
 

@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pytest
-from support import HOSTILE, contents, deseq2, read_record, read_text_tsv, read_tsv, save
-
 import supportline
+from support import HOSTILE, contents, deseq2, read_record, read_text_tsv, read_tsv, save
 from supportline.results import annotated
 
 COLUMN_OF = {"sl": "lfdr_sl", "sl_adaptive": "lfdr_sl_adaptive", "bh": "padj_bh"}

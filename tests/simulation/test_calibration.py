@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-
 from supportline.simulation import experiments, measures
 from supportline.simulation.experiments import Plan, run_experiment
 from supportline.simulation.models import Model

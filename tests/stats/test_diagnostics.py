@@ -4,7 +4,6 @@ import pytest
 from scipy.stats import false_discovery_control
 from shapes import MISSHAPEN, sound
 from support import codes, pvalues
-
 from supportline.results.checks import shape_notices
 
 

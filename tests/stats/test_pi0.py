@@ -2,7 +2,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from support import EXAMPLE, pvalues
-
 from supportline import estimate_pi0
 
 METHODS = ["storey", "smoother", "bootstrap", "limma"]

@@ -5,7 +5,6 @@ import pytest
 from scipy.stats import false_discovery_control
 from statsmodels.stats.multitest import local_fdr_correction
 from support import defined_hits, pvalues
-
 from supportline import adjust
 from supportline.stats.batch import count_hits
 

@@ -2,7 +2,6 @@ import gzip
 
 import pytest
 from support import codes, save
-
 from supportline import InputError
 from supportline.tables import gff
 

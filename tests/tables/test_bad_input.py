@@ -7,7 +7,6 @@ import zipfile
 import openpyxl
 import pytest
 from support import contents, deseq2, save
-
 from supportline import InputError
 from supportline.tables import limits
 

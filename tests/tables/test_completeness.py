@@ -3,7 +3,6 @@ import pandas as pd
 import pytest
 from scipy.stats import false_discovery_control
 from support import codes, defined_hits, deseq2
-
 from supportline import InputError
 
 FULL = deseq2(3000)

@@ -9,9 +9,8 @@ import lzma
 
 import pandas as pd
 import pytest
-from support import codes, defined_hits, deseq2
-
 import supportline
+from support import codes, defined_hits, deseq2
 
 TRUTH = deseq2(120).rename(index={"G1": "Gène µ"}).rename_axis("gene")
 CSV, TSV = TRUTH.to_csv(), TRUTH.to_csv(sep="\t")

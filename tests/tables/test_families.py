@@ -4,7 +4,6 @@ import pandas as pd
 import pytest
 from scipy.stats import false_discovery_control
 from support import codes, defined_hits, deseq2
-
 from supportline import InputError
 
 PARTS = {"T cells": deseq2(200, 0.4, 1), "B/cells": deseq2(150, 0.1, 2)}

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from support import codes, defined_hits, deseq2
-
 from supportline import InputError
 
 TRUTH = deseq2()

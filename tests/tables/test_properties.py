@@ -9,7 +9,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import deseq2, read_text_tsv, save
-
 from supportline import InputError
 from supportline.results.analysis import analyse
 from supportline.results.folder import write_results

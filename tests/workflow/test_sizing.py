@@ -4,7 +4,6 @@ import lzma
 
 import pytest
 from support import deseq2, save
-
 from supportline.pipeline.sizing import memory_mb, minutes, unpacked_mb
 
 TEXT = deseq2(25_000).to_csv().encode()

@@ -1,4 +1,4 @@
-$schema: "https://json-schema.org/draft/2020-12/schema"
+$schema: "http://json-schema.org/draft-07/schema#"
 title: supportline configuration
 # A description completes the sentence "it must be ...", which is how errors show it.
 description: a mapping of keys to values

@@ -14,7 +14,7 @@ from ..errors import exiting_on_faults
 from ..names import folder_names
 from ..results.publish import publishing, whole_file, writing_to
 from ..settings import Reading, Settings
-from ..startup import without_pandas
+from ..startup import tune_process, without_pandas
 
 Options = dict[str, Any]
 
@@ -172,6 +172,7 @@ STEPS: dict[str, Any] = {
 
 
 def main() -> None:
+    tune_process()
     step, options, *paths = sys.argv[1:]
     with exiting_on_faults(), nullcontext() if step == "simulate" else without_pandas():
         STEPS[step](json.loads(options), *map(Path, paths))

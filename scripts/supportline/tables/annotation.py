@@ -6,8 +6,8 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..names import printable
 from ..errors import InputError, about, listed, shown
+from ..names import printable
 from ..notices import Notice, notice
 from . import cells
 from .delimited import read_delimited

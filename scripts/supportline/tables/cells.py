@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..stats import BoolArray, FloatArray, IntArray
+from ..threads import in_order
 
 Text = pa.ChunkedArray
 
@@ -21,6 +22,7 @@ NUMBER = r"^[+-]?((\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[iI]nf(inity)?)$"
 _COMMA_NUMBER = r"^\s*[+\-\x{2212}]?\d*,\d+([eE][+\-\x{2212}]?\d+)?\s*$"
 _ANY_NUMBER = re.compile(r"[+\-\u2212]?(\d+[.,]?\d*|[.,]\d+)([eE][+\-\u2212]?\d+)?")
 SAMPLE = 2000
+PIECE = 2**17
 
 
 def is_number(cell: str) -> bool:
@@ -121,27 +123,25 @@ class Numbers:
 
 def numbers(column: Text) -> Numbers:
     words = np.empty(0, np.intp)
-    text = _nulled(column, pc.is_in(column, value_set=pa.array(["NA", ""])))
     try:
-        values = pc.cast(text, pa.float64())
+        pieces = [column.slice(start, PIECE) for start in range(0, len(column) or 1, PIECE)]
+        parsed = list((in_order if len(pieces) > 1 else map)(_plain_numbers, pieces))
     except pa.ArrowInvalid:
         text = pc.replace_substring(pc.utf8_trim_whitespace(column), "\N{MINUS SIGN}", "-")
         unreadable = pc.invert(pc.match_substring_regex(text, NUMBER))
         words = np.flatnonzero(mask(pc.and_not(unreadable, is_missing(text))))
-        text = _nulled(text, unreadable)
-        values = pc.cast(text, pa.float64())
-    return Numbers(_nulled(text, pc.is_nan(values).fill_null(False)), values.to_numpy(), words)
+        parsed = [_plain_numbers(_nulled(text, unreadable))]
+    text = pa.chunked_array([chunk for piece, _ in parsed for chunk in piece.chunks], pa.string())
+    return Numbers(text, np.concatenate([values for _, values in parsed]), words)
+
+
+def _plain_numbers(column: Text) -> tuple[Text, FloatArray]:
+    text = _nulled(column, pc.or_(pc.equal(column, "NA"), pc.equal(column, "")))
+    values = pc.cast(text, pa.float64())
+    return _nulled(text, pc.is_nan(values)), values.to_numpy()
 
 
 def _nulled(column: Text, where: pa.ChunkedArray) -> Text:
     if not pc.any(where).as_py():
         return column
     return pc.if_else(where, pa.scalar(None, pa.string()), column)
-
-
-def count_repeats(ids: Text) -> int:
-    """How many rows have an id that an earlier row has. Missing ids are no repeats."""
-    if pc.count_distinct(ids).as_py() == len(ids):
-        return 0
-    present = ids.filter(pc.invert(is_missing(ids)))
-    return int(len(present) - pc.count_distinct(present).as_py())

@@ -112,15 +112,14 @@ def _proven(values: Values, rows: IntArray) -> Count | None:
     if values.padj is None:
         return None
     column = shown(values.padj_name)
-    factor = None
-    # Adjusted values that are all 0 or 1 fit any number of tests.
-    telling = np.any((values.padj.values[rows] > 0) & (values.padj.values[rows] < 1))
-    if reproduces_bh(values, rows) and (telling or not (factor := _bonferroni(values, None))):
-        return Count(rows.size, f"BH over the listed rows reproduces {column}")
+    if reproduces_bh(values, rows):
+        # Adjusted values that are all 0 or 1 fit any number of tests, so other families decide.
+        padj = values.padj.values[rows]
+        if np.any((padj > 0) & (padj < 1)) or not _bonferroni(values, np.arange(values.p.size)):
+            return Count(rows.size, f"BH over the listed rows reproduces {column}")
     ranked = f"{column} x rank / p is that number at several leading ranks"
-    return _larger(rows.size, factor or _bonferroni(values, rows), _constant(values)) or _larger(
-        rows.size, _bh_size(values, rows), ranked
-    )
+    constant = _larger(rows.size, _bonferroni(values, rows), _constant(values))
+    return constant or _larger(rows.size, _bh_size(values, rows), ranked)
 
 
 def _ratio_bounds(values: Values, rows: IntArray) -> tuple[IntArray, FloatArray, FloatArray]:
@@ -134,11 +133,10 @@ def _ratio_bounds(values: Values, rows: IntArray) -> tuple[IntArray, FloatArray,
     return usable, low * (1 - NOISE), high * (1 + NOISE)
 
 
-def _bonferroni(values: Values, rows: IntArray | None) -> int | None:
-    """The one whole number that adjusted / p can be in these rows, or in all rows."""
+def _bonferroni(values: Values, rows: IntArray) -> int | None:
+    """The one whole number that adjusted / p can be in these rows."""
     if values.padj is None:
         return None
-    rows = np.arange(values.p.size) if rows is None else rows
     usable, low, high = _ratio_bounds(values, rows)
     if not usable.size or np.ceil(low.max()) != np.floor(high.min()) or high.min() > 1e15:
         return None
@@ -193,6 +191,8 @@ def _refuse_if_short(values: Values, rows: IntArray, family: str) -> None:
 def refuse_if_swapped(values: Values, rows: IntArray, name: str) -> None:
     """Catch adjusted values under the raw p-values' name, as when a header has slipped."""
     if values.padj is None or rows.size < 5:
+        return
+    if np.any(values.padj.values[rows[:1000]] > values.p[rows[:1000]]):
         return
     p, other = values.p[rows], values.padj.values[rows]
     if np.all(other <= p) and np.any(other < p):

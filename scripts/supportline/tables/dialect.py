@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import takewhile
+from typing import NamedTuple
 
 from ..errors import InputError, shown
 from . import limits
@@ -31,6 +32,15 @@ class Dialect:
     above: int
 
 
+class Trial(NamedTuple):
+    """The rows that a separator gives, the line on which each ends, and their header."""
+
+    separator: str
+    rows: list[list[str]]
+    ends: list[int]
+    header: Header
+
+
 def detect(data: bytes, is_key: IsKey) -> tuple[bytes, Dialect]:
     """The text, with runs of spaces closed up if they align its columns, and its dialect."""
     head = data[: 3 * limits.LINE_BYTES]
@@ -48,14 +58,7 @@ def detect(data: bytes, is_key: IsKey) -> tuple[bytes, Dialect]:
     texts = [line.decode(errors="replace") for line in lines[start : start + SAMPLE_ROWS]]
     if len(head) < len(data) and len(lines) <= start + SAMPLE_ROWS:
         texts.pop()
-    separator, rows, ends, header = max(
-        (_trial(texts, separator, is_key) for separator in SEPARATORS),
-        key=lambda trial: (
-            trial[3].fits and trial[3].numeric_rows > 0,
-            trial[3].numeric_rows,
-            trial[3].fits,
-        ),
-    )
+    separator, rows, ends, header = _best_trial(texts, is_key)
     if separator == " " and _padded(texts):
         closed = _SPACES.sub(rb"\1\2", data)
         if closed != data:
@@ -81,10 +84,21 @@ def detect(data: bytes, is_key: IsKey) -> tuple[bytes, Dialect]:
     )
 
 
-def _trial(
-    lines: list[str], separator: str, is_key: IsKey
-) -> tuple[str, list[list[str]], list[int], Header]:
-    """The rows that this separator gives, the line on which each ends, and their header."""
+def _best_trial(lines: list[str], is_key: IsKey) -> Trial:
+    """The separator under which a header fits rows that hold numbers; on a tie, the earlier."""
+
+    def merit(trial: Trial) -> tuple[bool, int, bool]:
+        header = trial.header
+        return header.fits and header.numeric_rows > 0, header.numeric_rows, header.fits
+
+    text = "".join(lines)
+    trials = [_trial(lines, separator, is_key) for separator in SEPARATORS if separator in text]
+    if "\t" not in text and not any(merit(trial)[0] for trial in trials):
+        trials.insert(0, _trial(lines, "\t", is_key))  # a single column
+    return max(trials, key=merit)
+
+
+def _trial(lines: list[str], separator: str, is_key: IsKey) -> Trial:
     if separator == " " and _padded(lines):
         lines = [_SPACES.sub(rb"\1\2", line.encode()).decode() for line in lines]
     reader = csv.reader(lines, delimiter=separator)
@@ -93,7 +107,7 @@ def _trial(
         for row in reader:
             rows.append(row)
             ends.append(reader.line_num)
-    return separator, rows, ends, find_header(rows, is_key)
+    return Trial(separator, rows, ends, find_header(rows, is_key))
 
 
 def _padded(lines: list[str]) -> bool:

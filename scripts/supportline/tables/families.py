@@ -14,7 +14,7 @@ from .columns import NONE, Columns, Contrast, find_columns
 from .completeness import by_p, count_tests, refuse_if_swapped
 from .grid import Grid
 from .groups import Groups, check_family_count, find_groups
-from .identifiers import date_like_ids, duplicate_ids
+from .identifiers import count_repeats, date_like_ids, duplicate_ids
 from .model import STATUSES, Family, Finding
 from .values import Values, read_values
 
@@ -37,7 +37,7 @@ def read_blocks(grid: Grid, reading: Reading) -> tuple[list[Block], list[Finding
     grid = _with_decimal_points(grid, columns, findings)
     all_values = [read_values(grid, columns, contrast) for contrast in columns.contrasts]
     ids = _ids(grid, columns.id)
-    repeats = cells.count_repeats(ids) if columns.id else 0
+    repeats = count_repeats(ids) if columns.id else 0
     groups = find_groups(grid, columns, reading.columns, all_values[0], repeats)
     findings.append(Finding("group columns", ", ".join(groups.columns) or NONE, groups.reason))
     _check_size(grid, columns, groups)

@@ -1,6 +1,5 @@
 """Reading a file or a DataFrame into families of tests."""
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -10,6 +9,7 @@ import pyarrow.compute as pc
 from ..errors import InputError, about, listed, shown
 from ..names import printable, table_name
 from ..settings import Reading
+from ..threads import meanwhile
 from .cells import is_number
 from .columns import NoPValues
 from .delimited import read_delimited
@@ -31,11 +31,7 @@ def read_file(path: str, reading: Reading, name: str | None = None) -> Table:
     def is_key(cell: str) -> bool:
         return cell.strip() == reading.columns.get("pvalue") or meaning(cell.strip()) is not None
 
-    with about(printable(path)), ThreadPoolExecutor(1) as pool:
-        source = Source(path)
-        checksum = pool.submit(source.sha256)
-        if pa.cpu_count() == 1:
-            checksum.result()
+    with about(printable(path)), meanwhile((source := Source(path)).sha256) as checksum:
         packed = f", packed with {source.packing}" if source.packing else ""
         kind = ("workbook" if source.is_workbook else "text") + packed
         if source.is_workbook:
@@ -45,7 +41,7 @@ def read_file(path: str, reading: Reading, name: str | None = None) -> Table:
             blocks, findings = read_blocks(read_delimited(source.read(), is_key), reading)
         findings.insert(0, Finding("file", kind, "its first bytes"))
         file = printable(source.path.name)
-        return _join(name or table_name(path), file, checksum.result(), blocks, findings)
+        return _join(name or table_name(path), file, checksum(), blocks, findings)
 
 
 def read_frame(frame: "pd.DataFrame", reading: Reading) -> Table:

@@ -1,0 +1,39 @@
+"""Work on the threads that we were given: pyarrow's count, which follows OMP_NUM_THREADS."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import TypeVar
+
+import pyarrow as pa
+
+T = TypeVar("T")
+U = TypeVar("U")
+MOST = 8
+
+
+def in_order(work: Callable[[T], U], items: Iterable[T]) -> Iterator[U]:
+    """map() in parallel, never far ahead of whoever takes the results."""
+    threads = min(pa.cpu_count(), MOST)
+    if threads == 1:
+        yield from map(work, items)
+        return
+    with ThreadPoolExecutor(threads) as pool:
+        pending: deque[Future[U]] = deque()
+        for item in items:
+            pending.append(pool.submit(work, item))
+            if len(pending) > 2 * threads:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+
+
+@contextmanager
+def meanwhile(work: Callable[[], U]) -> Iterator[Callable[[], U]]:
+    """Do the work beside the block. Gives a function that waits for its result."""
+    if pa.cpu_count() == 1:
+        yield work
+        return
+    with ThreadPoolExecutor(1) as pool:
+        yield pool.submit(work).result
