@@ -32,6 +32,13 @@ def test_any_level_option_replaces_the_defaults(cli, table, tmp_path):
     assert "few_tests" in warnings
 
 
+def test_a_split_and_a_guess_are_said_in_the_terminal(cli, tmp_path):
+    text = "cluster,gene,logFC,pvalue\na,\xe9,#NAME?,0.5\nb,\xe9,1,0.5\n".encode("cp1252")
+    notes = cli("call", save(tmp_path / "t", text), "--out", tmp_path / "o")[2]
+    for fact in ("group columns: cluster", "encoding: windows-1252", "logFC: taken as missing"):
+        assert fact in notes
+
+
 def test_inspect_gives_reasons_and_writes_nothing(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     table = save(tmp_path / "t", deseq2(500).query("padj < 0.05").to_csv(sep=";", decimal=","))

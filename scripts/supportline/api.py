@@ -181,7 +181,7 @@ def _check_pi0(method: str | float, lam: str | float) -> tuple[str | float, str 
 
 def _as_pvalues(p: ArrayLike) -> FloatArray:
     try:
-        values = np.ma.asarray(p, dtype=float).filled(np.nan)
+        values: FloatArray = np.ma.asarray(p, dtype=float).filled(np.nan)
     except (TypeError, ValueError) as error:
         raise InputError(f"p must hold numbers, with NaN for missing ones ({error}).") from None
     if values.ndim != 1:

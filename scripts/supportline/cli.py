@@ -105,6 +105,7 @@ def commands() -> None:
 @click.pass_obj
 def run(
     extra: list[str],
+    /,
     tables: Sequence[str],
     out: str,
     config_file: str | None,

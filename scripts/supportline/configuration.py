@@ -23,7 +23,7 @@ _NUMERIC_KEYS |= {"n_tests", "seed", "replicates", "largest_m"}
 
 
 def resolve(config: Mapping[str, Any], schema: Config) -> Config:
-    """A checked copy of the configuration, with the defaults filled in and every table as options."""
+    """A checked copy of the configuration, with its defaults, and every table as options."""
     plain = _plain(config)
     try:
         _validator(json.dumps(schema))(plain)

@@ -9,9 +9,9 @@ MESSAGES = {
         "To test rows that lack only an adjusted value, set filter: none (--filter none)."
     ),
     "incomplete_table": (
-        "Only {listed:,} of {n_tests:,} tests are listed ({reason}), so the table was cut, probably "
-        "to its significant rows. pi0 is set to 1; the lists may be too short but never too long. "
-        "Use the full table if you have it."
+        "Only {listed:,} of {n_tests:,} tests are listed ({reason}), so the table was cut, "
+        "probably to its significant rows. pi0 is set to 1; the lists may be too short but never "
+        "too long. Use the full table if you have it."
     ),
     "adjusted_mismatch": (
         "Column {column} is not the Benjamini-Hochberg correction of these {listed:,} p-values. "
@@ -37,7 +37,8 @@ MESSAGES = {
     "few_tests": (
         "There are only {n_tests:,} tests. The guarantees hold on average, but pi0 and each row's "
         "lfdr are rough, and the p-values' shape cannot be checked. Prefer sl to sl_adaptive. If "
-        "these are the top rows of a larger table, the lists are too long: give n_tests (--n-tests)."
+        "these are the top rows of a larger table, the lists are too long: give n_tests "
+        "(--n-tests)."
     ),
     "pi0_above_one": (
         "pi0 is estimated as {pi0:.3f}, above 1: there are more large p-values than chance gives. "
@@ -50,14 +51,16 @@ MESSAGES = {
         "is complete, or use the storey estimator."
     ),
     "low_pi0": (
-        "pi0 is estimated as {pi0:.2f}: most features seem to change. That can be real, but a batch "
-        "effect, an underestimated variance (cells taken as replicates) or a table cut to its top "
-        "rows looks the same, and then the lists are too long. Check the design, and prefer sl."
+        "pi0 is estimated as {pi0:.2f}: most features seem to change. That can be real, but a "
+        "batch effect, an underestimated variance (cells taken as replicates) or a table cut to "
+        "its top rows looks the same, and then the lists are too long. Check the design, and "
+        "prefer sl."
     ),
     "coarse_pvalues": (
         "Many p-values are tied: {count:,} equal {value:g}. They were rounded, come from too few "
-        "permutations or a discrete test, or are already adjusted. Tied rows enter a list together, "
-        "so it may be too long or too short. Use raw p-values at full precision, or more permutations."
+        "permutations or a discrete test, or are already adjusted. Tied rows enter a list "
+        "together, so it may be too long or too short. Use raw p-values at full precision, or "
+        "more permutations."
     ),
     "hill_shape": (
         "{rise} A wrong variance model, a batch effect left out of the design or low counts left "
@@ -70,9 +73,10 @@ MESSAGES = {
         "other direction. Use a two-sided test, and filter low counts."
     ),
     "spike_at_one": (
-        "{count:,} p-values ({share:.0%}) are 1 or next to it. Low counts left in, or a test against "
-        "a fold-change threshold, does this. They inflate pi0 and the number of tests, so the lists "
-        "are probably too short. Filter low counts before testing; with a threshold test, use sl."
+        "{count:,} p-values ({share:.0%}) are 1 or next to it. Low counts left in, or a test "
+        "against a fold-change threshold, does this. They inflate pi0 and the number of tests, so "
+        "the lists are probably too short. Filter low counts before testing; with a threshold "
+        "test, use sl."
     ),
     "not_monotone": (
         "{rise} Sound p-values only get rarer towards 1; a bump points to low counts left in or a "

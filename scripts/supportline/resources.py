@@ -10,6 +10,6 @@ def package_text(path: str) -> str:
 
 
 def workflow_file(path: str) -> Traversable:
-    """A file of the workflow, which lies inside a built package and beside the source in a clone."""
+    """A file of the workflow: inside a built package, or beside the source in a clone."""
     built = files("supportline").joinpath("workflow")
     return (built if built.is_dir() else Path(__file__).parents[2] / "workflow").joinpath(path)

@@ -26,8 +26,8 @@ class _NoPandas:
 def without_pandas() -> Iterator[None]:
     """pyarrow imports pandas, if it can, whenever it converts a Python value."""
     finder = _NoPandas()
-    sys.meta_path.insert(0, finder)  # type: ignore[arg-type]
+    sys.meta_path.insert(0, finder)
     try:
         yield
     finally:
-        sys.meta_path.remove(finder)  # type: ignore[arg-type]
+        sys.meta_path.remove(finder)

@@ -59,14 +59,13 @@ def print_hits(summary: Iterable[Mapping[str, Any]]) -> None:
 
 def print_notes(record: Mapping[str, Any]) -> None:
     """How a table was split and annotated, which the counts do not say, and its warnings."""
-    for found in record["detected"]:
-        topic, value, reason = found["topic"], found["value"], found["reason"]
-        split = topic == "sheets" or (topic == "group columns" and value != "none")
-        if split or topic == "skipped sheet" or topic.startswith(("words in", "pvalue column of")):
-            _say(f"{record['table']}: {topic}: {value} ({reason}).")
+    notable = (found for found in record["detected"] if found["notable"])
+    for note in dict.fromkeys(f"{f['topic']}: {f['value']} ({f['reason']})" for f in notable):
+        _say(f"{record['table']}: {note}.")
     if annotation := record["annotation"]:
         _say(
-            f"{record['table']}: {annotation['matched']:.0%} of the ids are in {annotation['file']}."
+            f"{record['table']}: {annotation['matched']:.0%} of the ids are in "
+            f"{annotation['file']}."
         )
     _print_warnings(record["table"], record["warnings"])
 

@@ -10,7 +10,7 @@ from supportline.names import folder_names, table_names
 def test_old_lists_go_and_the_users_files_stay(cli, tmp_path):
     table, out = save(tmp_path / "t", deseq2()), tmp_path / "out"
     cli("call", table, "--out", out)
-    own = {name: b"mine" for name in ("notes.txt", "hits/sl_0.9.tsv")}
+    own = dict.fromkeys(("notes.txt", "hits/sl_0.9.tsv"), b"mine")
     for name, content in own.items():
         save(out / name, content)
     cli("call", table, "--out", out, "--sl", 0.3)

@@ -7,17 +7,17 @@ from supportline.tables import gff
 
 TABLE = "gene,pvalue\nENSG02,0.01\nENSG01.7,0.2\nunknown,0.5\nENSG02,0.9\n"
 GTF = """#!genome-build test
-1\tsrc\tgene\t10\t90\t.\t+\t.\tgene_id "ENSG01.3"; gene_name "ONE"; gene_biotype "lncRNA";
-1\tsrc\texon\t10\t20\t.\t+\t.\tgene_id "ENSG01.3"; gene_name "ONE"; gene_biotype "lncRNA";
-1\tsrc\texon\t50\t90\t.\t+\t.\tgene_id "ENSG01.3"; gene_name "ONE"; gene_biotype "lncRNA";
-X\tsrc\tgene\t5\t8\t.\t-\t.\thavana_gene_id "no"; gene_id "ENSG02.1"; gene_type "snRNA"; gene_name "T;WO";
-X\tsrc\texon\t5\t8\t.\t-\t.\thavana_gene_id "no"; gene_id "ENSG02.1"; gene_type "snRNA"; gene_name "T;WO";
+1\ts\tgene\t10\t90\t.\t+\t.\tgene_id "ENSG01.3"; gene_name "ONE"; gene_biotype "lncRNA";
+1\ts\texon\t10\t20\t.\t+\t.\tgene_id "ENSG01.3"; gene_name "ONE"; gene_biotype "lncRNA";
+1\ts\texon\t50\t90\t.\t+\t.\tgene_id "ENSG01.3"; gene_name "ONE"; gene_biotype "lncRNA";
+X\ts\tgene\t5\t8\t.\t-\t.\ta_gene_id "no"; gene_id "ENSG02.1"; gene_type "snRNA"; gene_name "T;WO";
+X\ts\texon\t5\t8\t.\t-\t.\ta_gene_id "no"; gene_id "ENSG02.1"; gene_type "snRNA"; gene_name "T;WO";
 """
 GFF3 = """##gff-version 3
-1\tsrc\tncRNA_gene\t10\t90\t.\t+\t.\tID=gene:ENSG01;Name=ONE;biotype=lncRNA;description=a%3B b
+1\ts\tncRNA_gene\t10\t90\t.\t+\t.\tID=gene:ENSG01;Name=ONE;biotype=lncRNA;description=a%3B b
 ###
-1\tsrc\texon\t10\t20\t.\t+\t.\tID=exon:1;Parent=gene:ENSG01
-X\tsrc\tgene\t5\t8\t.\t-\t.\tID=ENSG02;gene_name=T%3BWO;gene_type=snRNA
+1\ts\texon\t10\t20\t.\t+\t.\tID=exon:1;Parent=gene:ENSG01
+X\ts\tgene\t5\t8\t.\t-\t.\tID=ENSG02;gene_name=T%3BWO;gene_type=snRNA
 ##FASTA
 >1
 ACGT
@@ -67,7 +67,7 @@ def test_a_poor_match_shows_an_id_from_each_side(call, tmp_path, caplog):
     assert "'ENSG01.3'" in caplog.text
 
 
-@pytest.mark.parametrize("content", ["a,b\nx,y\n", GTF + "1\tsrc\tgene\n", "##gff-version 3\n"])
+@pytest.mark.parametrize("content", ["a,b\nx,y\n", GTF + "1\ts\tgene\n", "##gff-version 3\n"])
 def test_a_useless_annotation_is_refused(call, tmp_path, content):
     with pytest.raises(InputError, match="genes: "):
         call(TABLE, annotation=save(tmp_path / "genes", content))

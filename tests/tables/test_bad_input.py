@@ -44,6 +44,7 @@ BAD = {
     "above.csv": (ROWS.format("c,x,1.5"), r"line 4, column 'pvalue': '1.5' is outside \[0, 1\]"),
     "below.csv": (ROWS.format("c,x,-0.1"), "line 4.*'-0.1' is outside"),
     "infinite.csv": (ROWS.format("c,x,Inf"), "line 4.*'Inf' is outside"),
+    "brackets.csv": ("gene,logFC,pvalue\na,1,0.1\nb,(2.5),0.6\n", "line 3.*not a plain number"),
     "long_row.csv": (ROWS.format("c,x,y,0.3"), "line 4 has 4 cells"),
     "short_row.csv": (ROWS.format("c,0.3"), "line 4 has 2 cells"),
     "joined.csv": (ROWS.format("gene,note,pvalue"), "line 4.*repeats the header"),

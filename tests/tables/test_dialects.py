@@ -57,6 +57,7 @@ SAVED = {
         for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")
     },
     **{packer.__name__: packer.compress(CSV.encode()) for packer in (gzip, bz2, lzma)},
+    "UTF-8 with a stray byte": b"# caf\xe9\n" + CSV.encode(),
     "workbook": workbook(),
     "workbook with a title": workbook(2),
 }

@@ -16,6 +16,7 @@ from supportline.results.viewing import make_views
 from supportline.settings import Call, Reading, Settings
 from supportline.tables.reader import read_file
 
+ROUNDS = 300
 SETTINGS = Settings((Call("sl", 0.2),), "storey", 0.5)
 cells = st.text("ab01 .,;\t\"'#é€=<\\-", max_size=8) | st.sampled_from(["NA", "007", "1E5", "x\ny"])
 
@@ -59,10 +60,10 @@ def originals():
 
 
 @pytest.mark.parametrize(("kind", "original"), originals().items(), ids=list(originals()))
-def test_damaged_bytes_give_a_result_or_our_own_error(tmp_path, kind, original, rounds=300):
+def test_damaged_bytes_give_a_result_or_our_own_error(tmp_path, kind, original):
     rng, refused = random.Random(kind), 0
     pieces = [b"", b'"', b"\n", b"\r", b",", b"\t", b" ", b"#", b"-", b"e", b"\0", b"NA", b"e999"]
-    for _ in range(rounds):
+    for _ in range(ROUNDS):
         data = bytearray(original)
         for _ in range(rng.randint(1, 4)):
             start = rng.randrange(len(data) + 1)

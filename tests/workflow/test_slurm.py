@@ -1,4 +1,4 @@
-"""The example on a real one-node Slurm: `make test-slurm`, as root, on a machine with no Slurm setup.
+"""The example on a real one-node Slurm: `make test-slurm`, as root, where no Slurm is set up.
 
 It needs Debian's slurm-wlm, munge and iproute2. The daemons run in a network namespace of their
 own, so that no port can be reached from outside.

@@ -25,12 +25,13 @@ def _panels(rows: int, columns: int) -> tuple[Figure, list[list[Axes]]]:
 
 
 def _finish(figure: Figure) -> Figure:
-    entries = {}
+    entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
     columns = int(figure.get_figwidth() / 1.7)
-    figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
+    place: Any = "outside lower center"  # which matplotlib's annotations do not list
+    figure.legend(entries.values(), entries.keys(), loc=place, ncols=columns)
     return figure
 
 

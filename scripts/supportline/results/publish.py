@@ -33,7 +33,7 @@ class Stage:
 def publishing(
     folder: Path, step: str, outdated: Iterable[tuple[Path, str]] = ()
 ) -> Iterator[Stage]:
-    """`outdated` are other steps, with their folders, whose files rest on what this one replaces."""
+    """`outdated` are other steps, with their folders, whose files rest on this one's."""
     scratch = folder / HIDDEN / f"{step}.stage"
     with writing_to(folder), locked(folder / HIDDEN / f"{step}.lock"):
         shutil.rmtree(scratch, ignore_errors=True)
@@ -101,7 +101,7 @@ def refuse_to_replace(folder: Path, step: str, names: Iterable[str]) -> None:
 
 @contextmanager
 def locked(path: Path) -> Iterator[int]:
-    """Wait for other processes. The system frees the lock when its holders end, however they do."""
+    """Wait for other processes. The system frees the lock when its holders end or die."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("a") as file:
         with suppress(OSError):  # some cluster file systems have no locks
@@ -119,8 +119,8 @@ def writing_to(folder: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise InputError(
-            f"{folder}: the results cannot be written ({error.strerror or error}). Free some space, "
-            "make the folder writable or choose another, and run again."
+            f"{folder}: the results cannot be written ({error.strerror or error}). Free some "
+            "space, make the folder writable or choose another, and run again."
         ) from None
 
 

@@ -23,7 +23,7 @@ def write_workbook(folder: Path, record: dict[str, Any], calls: list[str], path:
     book.set_properties({"created": datetime.datetime(2000, 1, 1)})  # for the same bytes each run
     summary = tsv.read_text(folder / "summary.tsv")
     sheet_names = [call[:31] for call in calls]
-    totals = {call: 0 for call in calls}
+    totals = dict.fromkeys(calls, 0)
     for row in summary.select(["procedure", "level", "n_hits"]).to_pylist():
         totals[f"{row['procedure']}_{row['level']}"] += int(row["n_hits"])
     cut = {call: total for call, total in totals.items() if total > SHEET_ROWS}

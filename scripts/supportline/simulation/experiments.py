@@ -200,7 +200,7 @@ def coverage(plan: Plan, rng: Rng) -> Iterator[Row]:
                 if hits and (
                     interval := lfdr_interval(p, p[hits - 1], procedure, level, pi0.value)
                 ):
-                    covered.append(interval[0] <= MAIN.lfdr(p[hits - 1]) <= interval[1])
+                    covered.append(interval[0] <= float(MAIN.lfdr(p[hits - 1])) <= interval[1])
         for (procedure, level), covered in held.items():
             yield (
                 {"m": m, "level": level, "procedure": procedure}
@@ -215,7 +215,7 @@ def misuse(plan: Plan, rng: Rng) -> Iterator[Row]:
     # Null features are the noisier ones here, as genes with low counts often are.
     effect = -ndtri(p) * np.where(null, 2.0, 1.0)
     everything = np.ones_like(null)
-    cases = {
+    cases: dict[str, tuple[np.ndarray, np.ndarray]] = {
         "as intended": (p, everything),
         "rounded to 2 decimals": (np.round(p, 2), everything),
         "319 permutations": (np.ceil(320 * p) / 320, everything),

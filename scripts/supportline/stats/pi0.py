@@ -41,7 +41,8 @@ def storey(sorted_p: FloatArray, lam: float) -> float:
 
 def tail_ratios(sorted_p: FloatArray) -> FloatArray:
     """#{p >= l} / (m (1 - l)) at each l of the grid."""
-    return (sorted_p.size - np.searchsorted(sorted_p, GRID)) / (sorted_p.size * (1 - GRID))
+    m = sorted_p.size
+    return np.asarray((m - np.searchsorted(sorted_p, GRID)) / (m * (1 - GRID)))
 
 
 def smoother(sorted_p: FloatArray) -> float:

@@ -10,7 +10,7 @@ _POWERS = np.array([float(10**k) for k in range(23)])
 
 
 def significant(values: FloatArray, digits: int = DIGITS) -> FloatArray:
-    """Round values in [0, 1] to significant digits; those below 10^(digits - 23) stay as they are."""
+    """Round values in [0, 1] to significant digits. Those below 10^(digits - 23) stay."""
     with np.errstate(divide="ignore"):
         decimals = digits - 1 - np.floor(np.log10(values))
     scale = _POWERS[np.clip(decimals, 0, _POWERS.size - 1).astype(np.intp)]

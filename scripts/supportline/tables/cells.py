@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -11,7 +12,7 @@ import pyarrow.compute as pc
 from ..stats import BoolArray, FloatArray, IntArray
 from ..threads import in_order
 
-Text = pa.ChunkedArray
+Text: TypeAlias = pa.ChunkedArray
 
 MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "<na>", "missing", "\\n", "nd", "n.d."}

@@ -9,7 +9,17 @@ from . import cells
 from .formats import ToolFormat, key, recognise
 from .grid import ROW_NAMES, Grid
 from .model import Finding
-from .vocabulary import EFFECTS, IDS, MEANS, SYMBOLS, first_known, meaning, without
+from .vocabulary import (
+    EFFECTS,
+    GROUPS,
+    IDS,
+    MEANS,
+    STABLE_IDS,
+    SYMBOLS,
+    first_known,
+    meaning,
+    without,
+)
 
 GIVEN = "you chose it"
 NONE = "none"
@@ -40,7 +50,7 @@ class Columns:
 
 
 def named(grid: Grid, role: str, name: str) -> str | None:
-    """The column that the user named for a role; None for `none`, unless a column is called that."""
+    """The column that the user named for a role; None for `none`, unless one is called that."""
     if name in grid.columns:
         return name
     if name == NONE and role != "pvalue":
@@ -77,6 +87,11 @@ def find_columns(grid: Grid, given: Mapping[str, Any]) -> Columns:
     # The other roles follow the label only where the table has several contrasts to tell apart.
     alone = len({m.label for m in map(meaning, grid.columns) if m and m.kind == "raw"}) <= 1
     alone = alone and len(pvalues) == 1
+    if len(pvalues) > 1:
+        several = Finding(
+            "families", listed(list(pvalues)), "each holds raw p-values", notable=True
+        )
+        findings.append(several)
     contrasts = []
     for name, label in pvalues.items():
         suffix = f" of {label or name}" if len(pvalues) > 1 else ""
@@ -107,8 +122,9 @@ def _pvalues(grid: Grid, tool: ToolFormat, given: Mapping[str, Any]) -> tuple[di
         found = meaning(name)
         if found and found.kind == "adjusted" and not found.label:
             raise InputError(
-                f"column {shown(name)} holds adjusted values, by its name, and correcting them again "
-                "gives a wrong list. Choose the raw p-values, or rename the column if it holds them."
+                f"column {shown(name)} holds adjusted values, by its name, and correcting them "
+                "again gives a wrong list. Choose the raw p-values, or rename the column if it "
+                "holds them."
             )
         return {name: found.label if found else ""}, GIVEN
     raw = _of_kind(grid, "raw")
@@ -148,16 +164,16 @@ def _no_pvalues(grid: Grid) -> str:
     names = list(grid.columns)
     if adjusted := [*_of_kind(grid, "adjusted"), *_of_kind(grid, "adjusted log")]:
         return (
-            f"it has only adjusted p-values ({listed(adjusted)}), from which the raw ones cannot be "
-            "recovered. Export the table again with its raw p-values, or, if it has them under "
+            f"it has only adjusted p-values ({listed(adjusted)}), from which the raw ones cannot "
+            "be recovered. Export the table again with its raw p-values, or, if it has them under "
             "another name, give that with columns.pvalue (--pvalue-column)."
         )
     counts = [name for name in names if cells.share(grid.columns[name], r"^\d+(\.\d*)?$") == 1]
     if len(counts) >= max(2, len(names) / 2) and not first_known(names, EFFECTS + MEANS):
         return (
-            f"it has no p-value column and looks like a counts matrix ({listed(counts, 4)}). Test the "
-            "counts first, with DESeq2, edgeR or limma, and give their results. If a column does "
-            "hold raw p-values, name it with columns.pvalue (--pvalue-column)."
+            f"it has no p-value column and looks like a counts matrix ({listed(counts, 4)}). Test "
+            "the counts first, with DESeq2, edgeR or limma, and give their results. If a column "
+            "does hold raw p-values, name it with columns.pvalue (--pvalue-column)."
         )
     return (
         f"no p-value column was found among {listed(names)}. "
@@ -177,11 +193,16 @@ def _id(
     counted = [name for name in row_names if cells.share(grid.columns[name], r"^\d+$") == 1]
     # Whole numbers as row names are positions, unless they are too large for that: Entrez ids.
     positions = [n for n in counted if cells.share(grid.columns[n], r"^\d{1,5}$") > 0.9]
-    words = [n for n in grid.columns if n not in pvalues and _tells_rows_apart(grid.columns[n])]
+    words = [n for n in grid.columns if key(n) not in GROUPS and _tells_rows_apart(grid.columns[n])]
     known = first_known(grid.columns, IDS)
+    filled = [name for name in known if _is_filled(grid.columns[name])]
+    some = cells.sample(grid.columns[first])
+    leading = [first] if first in words and len(some.unique()) > 0.99 * len(some) else []
     reasons = (
         ([name for name in row_names if name not in positions], "it holds the row names"),
-        ([name for name in known if _is_filled(grid.columns[name])], "its name says id"),
+        (first_known(filled, STABLE_IDS), "its name says id"),
+        (leading, "it is the first column, and its words are distinct"),
+        (filled, "its name says id"),
         (known, "its name says id"),
         (words, "it is the first column of distinct text"),
         (positions, "it holds the row names"),

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from typing import Any
 
 from ..errors import InputError
 
@@ -13,6 +14,16 @@ _MARKS = {
 }
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _NOT_TEXT = "Give a text table (CSV or TSV) or an Excel workbook."
+_HIGH = bytes(range(128, 256))
+_MIXED = "utf-8 with stray windows-1252 bytes"
+_STRAYS = "supportline.strays"
+
+
+def _decode_strays(error: Any) -> tuple[str, int]:
+    return error.object[error.start : error.end].decode("windows-1252", "replace"), error.end
+
+
+codecs.register_error(_STRAYS, _decode_strays)
 
 
 def to_utf8(data: bytes) -> tuple[bytes, str, str]:
@@ -22,9 +33,10 @@ def to_utf8(data: bytes) -> tuple[bytes, str, str]:
         data = data.removeprefix(codecs.BOM_UTF8)
     else:
         try:
-            data = data.decode(encoding).encode()
+            text = data.decode(errors=_STRAYS) if encoding == _MIXED else data.decode(encoding)
+            data = text.encode()
         except UnicodeError as error:
-            if _CONTROL.search(data[:4096]) and encoding == "windows-1252":
+            if _CONTROL.search(data[:4096]) and "1252" in encoding:
                 raise InputError(f"this is a binary file. {_NOT_TEXT}") from None
             raise InputError(
                 f"byte {getattr(error, 'start', 0):,} is not valid UTF-8, UTF-16 or Windows-1252, "
@@ -50,7 +62,10 @@ def _encoding(data: bytes) -> tuple[str, str]:
             return encoding, "every other byte is zero"
     if data.isascii() or _is_utf8(data):
         return "utf-8", "every byte fits it"
-    return "windows-1252", "it is not valid UTF-8"
+    valid = data.decode(errors="ignore").encode()
+    n_invalid, n_valid = len(data) - len(valid), len(valid) - len(valid.translate(None, _HIGH))
+    guess = "it is not valid UTF-8; if names look wrong, save it as UTF-8"
+    return _MIXED if n_valid >= 2 * n_invalid else "windows-1252", guess
 
 
 def _is_utf8(data: bytes, step: int = 2**22) -> bool:

@@ -22,7 +22,7 @@ def read_delimited(data: bytes, is_key: IsKey) -> Grid:
     data, dialect = detect(data, is_key)
     check_width(dialect.width)
     findings = [
-        Finding("encoding", encoding, reason),
+        Finding("encoding", encoding, reason, notable="1252" in encoding),
         Finding(
             "separator", SEPARATORS[dialect.separator], "it splits the lines into even columns"
         ),
@@ -47,7 +47,9 @@ def read_delimited(data: bytes, is_key: IsKey) -> Grid:
         )
     table, lines, comments = _parse_with_care(body, dialect)
     if comments:
-        findings.append(Finding("comments", f"{comments:,} lines skipped", "they start with #"))
+        findings.append(
+            Finding("comments", f"{comments:,} lines skipped", "they start with #", notable=True)
+        )
     return make_grid(dialect.header, table.columns, lambda row: f"line {lines[row]:,}", findings)
 
 

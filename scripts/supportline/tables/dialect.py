@@ -22,7 +22,7 @@ _SPACES = re.compile(rb'("[^"\r\n]*")|(?:(?<=[\r\n])|\A) +| +(?=[\r\n]|\Z)|( ) +
 
 @dataclass(frozen=True)
 class Dialect:
-    """`offset` and `first_line` say where the rows begin; `above` counts lines before the header."""
+    """`offset` and `first_line` say where the rows begin; `above` lines precede the header."""
 
     separator: str
     header: list[str] | None
@@ -74,14 +74,15 @@ def detect(data: bytes, is_key: IsKey) -> tuple[bytes, Dialect]:
     else:
         names, skip = rows[header.row], start + ends[header.row]
         above = start + (ends[header.row - 1] if header.row else 0)
-    # Under a header that is wider than the rows, it is the rows that have too few cells.
-    needed = max((i + 1 for i, name in enumerate(names or []) if name.strip()), default=1)
-    width = header.width if needed <= header.width <= len(names or []) + 1 or not names else needed
-    if names and header.width > width and not any(any(row[width + 1 :]) for row in rows):
-        width = header.width
-    return data, Dialect(
-        separator, names, max(width, 1), sum(map(len, lines[:skip])), skip + 1, above
-    )
+    width = _width(names, rows, header.width) if names else max(header.width, 1)
+    return data, Dialect(separator, names, width, sum(map(len, lines[:skip])), skip + 1, above)
+
+
+def _width(names: list[str], rows: list[list[str]], usual: int) -> int:
+    """Rows may differ from the header by R's row names and by empty cells; else they are wrong."""
+    if any(any(row[len(names) + 1 :]) for row in rows if len(row) == usual):
+        return len(names)
+    return max(usual, *(index + 1 for index, name in enumerate(names) if name.strip()))
 
 
 def _best_trial(lines: list[str], is_key: IsKey) -> Trial:

@@ -16,7 +16,7 @@ from .grid import Grid
 from .groups import Groups, check_family_count, find_groups
 from .identifiers import count_repeats, date_like_ids, duplicate_ids
 from .model import STATUSES, Family, Finding
-from .values import Values, read_values
+from .values import Values, read_effect, read_values
 
 TESTED, NO_PVALUE, FILTERED = range(len(STATUSES))
 
@@ -39,7 +39,14 @@ def read_blocks(grid: Grid, reading: Reading) -> tuple[list[Block], list[Finding
     ids = _ids(grid, columns.id)
     repeats = count_repeats(ids) if columns.id else 0
     groups = find_groups(grid, columns, reading.columns, all_values[0], repeats)
-    findings.append(Finding("group columns", ", ".join(groups.columns) or NONE, groups.reason))
+    findings.append(
+        Finding(
+            "group columns",
+            ", ".join(groups.columns) or NONE,
+            groups.reason,
+            notable=bool(groups.columns),
+        )
+    )
     _check_size(grid, columns, groups)
     id_warnings = {
         group: _id_warnings(grid, columns, ids, rows, repeats)
@@ -152,12 +159,9 @@ def _tests(
     findings: list[Finding],
 ) -> pa.Table:
     nothing = pa.chunked_array([pa.nulls(grid.n_rows, pa.string())])
-    effect = cells.numbers(grid.columns[contrast.effect] if contrast.effect else nothing)
-    if effect.words.size:
-        reason = (
-            f"{effect.words.size:,} cells are not numbers, first at {grid.place(effect.words[0])}"
-        )
-        findings.append(Finding(f"words in {contrast.effect}", "taken as missing", reason))
+    effect = (
+        read_effect(grid, contrast.effect, findings) if contrast.effect else cells.numbers(nothing)
+    )
     family = np.empty(grid.n_rows, np.int16)
     for index, rows in enumerate(groups.rows.values()):
         family[rows] = index

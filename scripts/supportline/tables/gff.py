@@ -82,7 +82,7 @@ def _records(piece: bytes) -> pa.Table:
         )
     except pa.ArrowInvalid as error:
         raise InputError(
-            f"it has a line that is not GTF or GFF3 ({str(error)[:200]!r}). Download the file again."
+            f"it has a line that is not GTF or GFF3 ({str(error)[:200]!r}). Download it again."
         ) from None
 
 

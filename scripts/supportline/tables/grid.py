@@ -19,7 +19,7 @@ ROW_NAMES = "row_name"
 
 @dataclass(frozen=True)
 class Grid:
-    """`place` says where a row is in the file. `repeats` maps renamed columns to their first twin."""
+    """`place` says where a row is in the file. `repeats` maps renamed columns to their twins."""
 
     columns: dict[str, Text]
     place: Callable[[int], str]
@@ -104,7 +104,7 @@ def _blank(column: Text) -> np.ndarray:
 
 
 def _lacks_first_cell(header: list[str], names: list[str], columns: list[Text]) -> bool:
-    """Whether the header belongs one column to the right, also after a spreadsheet has padded it."""
+    """Whether the header belongs one column to the right, even if a spreadsheet padded it."""
     named = max((index + 1 for index, name in enumerate(names) if name), default=0)
     if not names[0] or named >= len(columns):
         return False

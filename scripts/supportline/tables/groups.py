@@ -130,8 +130,8 @@ def _count(grid: Grid, names: list[str]) -> int:
 def check_family_count(count: int, cause: str) -> None:
     if count > limits.FAMILIES:
         raise InputError(
-            f"{cause} would give {count:,} families; the limit is {limits.FAMILIES:,}. Choose other "
-            "columns with columns.group (--group-column, or none), or split the table."
+            f"{cause} would give {count:,} families; the limit is {limits.FAMILIES:,}. Choose "
+            "other columns with columns.group (--group-column, or none), or split the table."
         )
 
 

@@ -12,12 +12,13 @@ STATUSES = ("tested", "no_pvalue", "filtered_upstream")
 
 @dataclass(frozen=True)
 class Finding:
-    """One decision about how to read a table, and its reason."""
+    """One decision about how to read a table, and its reason. Notable ones reach the terminal."""
 
     topic: str
     value: str
     reason: str
     sheet: str | None = None
+    notable: bool = False
 
 
 @dataclass(frozen=True)

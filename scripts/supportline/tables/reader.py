@@ -84,14 +84,17 @@ def _read_workbook(
                 raise
             refusals.append((keyed, error))
             reason = str(error).partition(": ")[2].partition(". ")[0]
-            findings.append(Finding("skipped sheet", sheet, reason))
+            findings.append(Finding("skipped sheet", sheet, reason, notable=True))
     if not used:
         default = (False, InputError("the workbook has no sheet. Export the results again."))
         raise max(refusals, key=lambda refusal: refusal[0], default=default)[1]
     if len(used) == 1:
         return next(iter(used.values())), findings
     findings.insert(
-        0, Finding("sheets", listed(list(used)), "each has p-values, so each is a family")
+        0,
+        Finding(
+            "sheets", listed(list(used)), "each has p-values, so each is a family", notable=True
+        ),
     )
     return [_prefixed(block, sheet) for sheet, blocks in used.items() for block in blocks], findings
 

@@ -50,9 +50,8 @@ class Source:
             head = file.read(8)
             if not self.path.is_file():
                 self._piped = head + b"".join(_limited(file))
-        self.packing, self._unpack = next(
-            (packer for magic, packer in _PACKERS.items() if head.startswith(magic)), ("", None)
-        )
+        packers = [packer for magic, packer in _PACKERS.items() if head.startswith(magic)]
+        self.packing, self._unpack = packers[0] if packers else ("", None)
         with self._open() as file:
             head = file.read(8)
         self.is_workbook = head.startswith(_WORKBOOKS)

@@ -14,6 +14,7 @@ from .cells import Numbers
 from .columns import Columns, Contrast, tool_column
 from .formats import key
 from .grid import Grid
+from .model import Finding
 from .vocabulary import meaning
 
 
@@ -65,13 +66,26 @@ def read_values(grid: Grid, columns: Columns, contrast: Contrast) -> Values:
     return Values(p, written, padj, contrast.padj, failed, sign)
 
 
+def read_effect(grid: Grid, name: str, findings: list[Finding]) -> Numbers:
+    """A word such as #NAME?, Excel's version of -Inf, is missing; an odd number is an error."""
+    found = cells.numbers(grid.columns[name])
+    if found.words.size:
+        odd = cells.mask(pc.match_substring_regex(grid.columns[name], r"\d"))[found.words]
+        if odd.any():
+            problem = f"is not a plain number. Write it like -1.5, or {_other_column('effect')}"
+            raise _fault(grid, name, int(found.words[odd.argmax()]), problem)
+        reason = f"{found.words.size:,} cells, first at {grid.place(found.words[0])}"
+        findings.append(Finding(f"words in {name}", "taken as missing", reason, notable=True))
+    return found
+
+
 def _fault(grid: Grid, name: str, row: int, problem: str) -> InputError:
     cell = shown(grid.columns[name][row].as_py())
     return InputError(f"{grid.place(row)}, column {shown(name)}: {cell} {problem}")
 
 
 def _other_column(role: str) -> str:
-    way_out = ", or none" if role == "padj" else ""
+    way_out = ", or none" if role != "pvalue" else ""
     return f"choose another column{way_out} with columns.{role} (--{role}-column)."
 
 

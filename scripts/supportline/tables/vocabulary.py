@@ -20,15 +20,12 @@ def _joined(first: Collection[str], second: Collection[str]) -> set[str]:
 SYMBOLS = _terms(
     "symbol genesymbol genename externalgenename hgncsymbol mgisymbol geneshortname gene genes"
 )
-IDS = (
-    *_terms(
-        "featureid id testid targetid transcriptid ensembltranscriptid transcript probeid "
-        "probesetid idref probe geneid ensemblgeneid ensemblid ensembl ensgene feature peakid "
-        "snp rsid variantid proteinid proteinids protein uniprot uniprotid accession acc"
-    ),
-    *SYMBOLS,
-    *_terms("entrezid entrezgeneid entrez name names row rowname rownames"),
+STABLE_IDS = _terms(
+    "featureid id testid targetid transcriptid ensembltranscriptid transcript probeid "
+    "probesetid idref probe geneid ensemblgeneid ensemblid ensembl ensgene feature peakid "
+    "snp rsid variantid proteinid proteinids protein uniprot uniprotid accession acc"
 )
+IDS = (*STABLE_IDS, *SYMBOLS, *_terms("entrezid entrezgeneid entrez name names row rownames"))
 EFFECTS = _terms(
     "log2foldchange log2foldchanges logfoldchange logfoldchanges avglog2fc avglogfc log2fc logfc "
     "l2fc lfc log2ratio logratio beta estimate coefficient coef effectsize effect"
@@ -37,7 +34,8 @@ MEANS = _terms("basemean aveexpr logcpm meanobs avgexpr meanexpression meanexpr 
 # Columns that tell comparisons apart, and ones that do so only if the ids repeat across them.
 GROUPS = _terms("contrast contrasts comparison comparisons cluster clusterid celltype")
 MAYBE_GROUPS = _terms(
-    "group groups condition treatment tissue timepoint time term coef label dataset study experiment"
+    "group groups condition treatment tissue timepoint time term coef label dataset study "
+    "experiment"
 )
 
 _P = _terms("pvalues pvalue pvals pval")

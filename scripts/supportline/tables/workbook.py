@@ -48,7 +48,7 @@ def sheet_grid(name: str, rows: list[list[str]], is_key: IsKey) -> Grid:
     check_width(header.width)
     if (misplaced := misplaced_row(rows, header, is_key)) is not None:
         raise InputError(
-            f"row {misplaced + 1} holds data but stands above the header. Move the header to the top."
+            f"row {misplaced + 1} holds data but stands above the header. Move the header up."
         )
     start = 0 if header.row is None else header.row + 1
     columns = [
