@@ -110,6 +110,29 @@ def tables(folder):
     judge("time ratio", hundred[0] / ten[0], 12)
 
 
+def steps(folder):
+    """Each step of the workflow alone, which is what pipeline/sizing.py must cover."""
+    program = [sys.executable, "-c", "from supportline.pipeline.steps import main; main()"]
+    pi0 = {"method": "storey", "lambda": 0.5}
+    levels = {"sl": [0.1, 0.2], "sl_adaptive": [0.1, 0.2], "bh": [0.05, 0.1]}
+    options = {"name": "t", "columns": {}, "filter": "upstream", "formats": ["png"]}
+    options = json.dumps(options | pi0 | {"pi0": pi0, "levels": levels})
+    for rows in (30_000, 2_000_000):
+        work = folder / f"steps{rows}" / "tables" / "t"
+        read, fits, view, record = (work / n for n in ("read", "fits", "view", "run.json"))
+        paths = {
+            "extract": [read, table(folder, rows)],
+            "pi0": [read, fits],
+            "call": [read, fits, record, view],
+            "plots": [view, work / "plots" / "families.tsv", work / "gallery"],
+            "lists": [record],
+            "report": [work / "report.html", work / "summary.tsv", record, view],
+        }
+        commands = {step: [*program, step, options, *own] for step, own in paths.items()}
+        compare(f"The workflow's steps, {rows:,} rows", commands, 1, folder / "out")
+        print(f"  report.html: {(work / 'report.html').stat().st_size / 1e6:.1f} MB")
+
+
 def adjust(folder):
     commands = {name: peers("adjust", name) for name in ("supportline", "statsmodels")}
     medians = compare("10 million p-values, whole process", commands, 5, folder / "out")
@@ -122,7 +145,7 @@ def adjust(folder):
 
 
 if __name__ == "__main__":
-    cases = {case.__name__: case for case in (small, large, huge, tables, adjust)}
+    cases = {case.__name__: case for case in (small, large, huge, tables, steps, adjust)}
     # pip compiles what it installs, the peers included, but not an editable install.
     compileall.compile_dir(HERE.parents[1] / "scripts", quiet=1)
     with tempfile.TemporaryDirectory() as scratch:

@@ -47,7 +47,7 @@ def test_every_plot_shows_its_data_inside_the_figure(table, n_tests):
             assert figure.bbox.contains(*box.p1), name
     axes = figures["volcano"].axes[0]
     heights = np.concatenate([line.get_ydata() for line in axes.lines if line.get_marker() == "o"])
-    assert heights.size == pytest.approx(min(len(table), 50_000), rel=0.05)
+    assert min(len(table), 40_000) <= heights.size <= min(len(table), 50_000)
     assert heights.max() <= axes.get_ylim()[1]
 
 

@@ -58,10 +58,11 @@ def support_line(axes: Axes, view: FamilyView) -> None:
 
 def lfdr(axes: Axes, view: FamilyView) -> None:
     p = view.numbers("p")
-    positive = p[p > 0]
     # Start where the curves leave zero; p = 0 has no place on a log axis, so it joins the edge.
     rising = p[(p > 0) & (view.numbers("sl") >= 0.002)]
-    start = min(rising[0] if rising.size else positive.max(initial=1e-3), 0.01) / 3
+    start = rising.min(initial=0.01) / 3
+    if p.size and not rising.size:
+        axes.text(0.5, 0.6, "Every value is below 0.002.", transform=axes.transAxes, ha="center")
     names = {"sl": "lfdr for SL", "sl_adaptive": "lfdr for adaptive SL", "bh": "BH-adjusted value"}
     if any(procedure == "bh_adaptive" for procedure, _ in view.calls):
         names["bh_adaptive"] = "adaptive BH-adjusted value"

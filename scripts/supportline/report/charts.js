@@ -166,6 +166,7 @@ const charts = (() => {
     for (const level of new Set(family.calls.map((call) => call[1]))) {
       datasets.push(line("", GREY, pairs([start, 1], [level, level]), { borderWidth: 1 }));
     }
+    if (sl.length && sl.at(-1) < 0.002) datasets.push(dots("every value is below 0.002", "#fff", [], 0));
     draw("lfdr", datasets, axis("p-value", { type: "logarithmic", min: start, max: 1, ticks: powers }),
       axis("Estimated lfdr or adjusted value", { min: 0, max: 1 }));
   }

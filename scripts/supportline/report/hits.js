@@ -38,8 +38,8 @@ const hitTable = (() => {
   function format(column, value) {
     if (value === null) return "NA";
     if (column.text) return value;
-    if (column.key === "rank") return whole(value);
-    return value !== 0 && Math.abs(value) < 0.001 ? value.toExponential(2) : value.toPrecision(3);
+    if (column.key === "rank" || value === 0) return whole(value);
+    return Math.abs(value) < 0.001 ? value.toExponential(2) : value.toPrecision(3);
   }
 
   function select() {

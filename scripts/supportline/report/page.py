@@ -12,7 +12,7 @@ from ..results.view import COLOURS, IN_USE, LABELS, FamilyView
 from . import wording
 
 # Rows in the page, over all families; fewer if they would take more bytes than this.
-POINTS = 48_000
+POINTS = 100_000
 POINT_BYTES = 7_000_000
 BACKGROUND_POINTS = 4_000
 OPEN_FAMILIES = 6

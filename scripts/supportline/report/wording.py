@@ -56,10 +56,15 @@ def answer(view: FamilyView) -> tuple[str, str]:
     )
     headline = f"{_hits(kept).capitalize()} among {view.n_tests:,} tests by {support}."
     if kept:
+        estimate = view.at(view.support, "lfdr")
+        why = (
+            ", which is more because pi0 came out above 1"
+            if estimate > view.support[1] and view.pi0 > 1
+            else ""
+        )
         detail = (
             f"The method keeps the chance that the last, weakest hit is false to at most "
-            f"{100 * view.support[1]:.3g}%; here it is estimated at "
-            f"{percent(view.at(view.support, 'lfdr'))}."
+            f"{100 * view.support[1]:.3g}%; here it is estimated at {percent(estimate)}{why}."
         )
     else:
         detail = "No p-value is small enough, which does not show that nothing changes."

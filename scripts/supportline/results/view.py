@@ -65,21 +65,27 @@ class FamilyView:
         ranks = self.numbers("rank")
         unbroken = int(np.count_nonzero(ranks == np.arange(1, ranks.size + 1)))
         leading = min(most, unbroken, budget * 3 // 4)
-        keep = choose_points(
-            self.numbers("effect"), leading, min(others, budget - leading)
-        ).tolist()
+        others = min(others, budget - leading)
+        keep = choose_points(self.numbers("p"), self.numbers("effect"), leading, others).tolist()
         return replace(self, points={k: [v[i] for i in keep] for k, v in self.points.items()})
 
 
-def choose_points(effect: FloatArray, leading: int, others: int) -> IntArray:
-    """The first positions, then others evenly spaced, with the largest effects among them."""
-    if effect.size <= leading + others:
-        return np.arange(effect.size)
-    n_extreme = others // 10
-    size = -np.nan_to_num(np.abs(effect[leading:]))
-    extreme = leading + np.argpartition(size, n_extreme)[:n_extreme]
-    even = np.linspace(leading, effect.size - 1, others - n_extreme).astype(np.intp)
-    return np.union1d(np.arange(leading), np.union1d(extreme, even))
+def choose_points(p: FloatArray, effect: FloatArray, leading: int, others: int) -> IntArray:
+    """Positions to keep: the first ones, an even sample, and one in each patch of the volcano plot.
+
+    The patches keep the plot's outline and its outliers, which a sample alone would lose.
+    """
+    if p.size <= leading + others:
+        return np.arange(p.size)
+    side = int(np.sqrt(0.8 * others))
+    patch = np.zeros(p.size - leading, np.intp)
+    drawable = np.where(np.abs(effect[leading:]) < 1e100, effect[leading:], 0)
+    for values in (drawable, np.sqrt(-np.log10(np.maximum(p[leading:], 1e-320)))):
+        scaled = (values - values.min()) / (np.ptp(values) or 1)
+        patch = patch * side + (scaled * (side - 1)).astype(np.intp)
+    spread = leading + np.unique(patch, return_index=True)[1]
+    even = np.linspace(leading, p.size - 1, others - spread.size).astype(np.intp)
+    return np.union1d(np.arange(leading), np.union1d(spread, even))
 
 
 def save_views(views: list[FamilyView], path: Path) -> None:

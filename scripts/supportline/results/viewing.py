@@ -20,7 +20,10 @@ LEVELS = (0.001, 0.005, *(step / 100 for step in range(1, 51)))
 
 def make_views(analysis: Analysis) -> list[FamilyView]:
     budget = min(POINTS_PER_FAMILY, POINTS_PER_TABLE // len(analysis.families))
-    chosen = [choose_points(f.effect, budget // 2, budget // 2) for f in analysis.families]
+    chosen = [
+        choose_points(f.family.sorted_p, f.effect, budget // 2, budget // 2)
+        for f in analysis.families
+    ]
     rows = np.concatenate(
         [f.family.rows[c] for f, c in zip(analysis.families, chosen, strict=True)]
     )

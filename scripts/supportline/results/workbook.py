@@ -6,53 +6,51 @@ from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
+import pyarrow.compute as pc
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from ..tables import tsv
 from .layout import as_numbers
 
-# Excel could hold a million, but a workbook of such sheets takes minutes to write and to open.
-SHEET_ROWS = 100_000
-_SUMMARY_TEXT = ["table", "family", "procedure", "warnings"]
+SHEET_ROWS = 1_048_575  # Excel's limit, below the header
+# A larger workbook takes minutes to write and to open. The lists share these cells equally.
+CELLS = 5_000_000
+_SUMMARY_TEXT = ["table", "family", "procedure", "note", "warnings"]
 
 
 def write_workbook(folder: Path, record: dict[str, Any], calls: list[str], path: Path) -> None:
     book = xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": str(path.parent)})
     book.use_zip64()
     book.set_properties({"created": datetime.datetime(2000, 1, 1)})  # for the same bytes each run
+    summary_sheet = book.add_worksheet("summary")
+    notes = {}
+    for call in calls:
+        hits = tsv.read_text(folder / "hits" / f"{call}.tsv")
+        room = min(SHEET_ROWS, CELLS // len(calls) // hits.num_columns)
+        if len(hits) > room:
+            notes[call] = (
+                f"Sheet {call} cannot hold every hit: it has the first {room:,} of "
+                f"{len(hits):,}. All are in hits/{call}.tsv."
+            )
+        name = f"{call[:25]} (cut)" if call in notes else call[:31]
+        _fill(book, book.add_worksheet(name), hits.slice(0, room), record["text_columns"])
     summary = tsv.read_text(folder / "summary.tsv")
-    sheet_names = [call[:31] for call in calls]
-    totals = dict.fromkeys(calls, 0)
-    for row in summary.select(["procedure", "level", "n_hits"]).to_pylist():
-        totals[f"{row['procedure']}_{row['level']}"] += int(row["n_hits"])
-    cut = {call: total for call, total in totals.items() if total > SHEET_ROWS}
-    if cut:
-        notes = {
-            call: f"Sheet {call} cannot hold every hit: it has the first {SHEET_ROWS:,} of "
-            f"{total:,}. All are in hits/{call}.tsv."
-            for call, total in cut.items()
-        }
-        names = summary.select(["procedure", "level"]).to_pylist()
-        column = [notes.get(f"{row['procedure']}_{row['level']}", "") for row in names]
-        summary = summary.add_column(4, "note", pa.array(column))
-    _add_sheet(book, "summary", summary, [*_SUMMARY_TEXT, "note"])
-    for call, name in zip(calls, sheet_names, strict=True):
-        hits = tsv.read_text(folder / "hits" / f"{call}.tsv").slice(0, SHEET_ROWS)
-        _add_sheet(
-            book, f"{name[:25]} (cut)" if call in cut else name, hits, record["text_columns"]
-        )
+    if notes:
+        row_calls = pc.binary_join_element_wise(summary["procedure"], summary["level"], "_")
+        column = pa.array([notes.get(call, "") for call in row_calls.to_pylist()])
+        summary = summary.add_column(4, "note", column)
+    _fill(book, summary_sheet, summary, _SUMMARY_TEXT)
     if record["warnings"]:
         warnings = pa.Table.from_pylist(record["warnings"])
-        _add_sheet(book, "warnings", warnings, warnings.column_names)
+        _fill(book, book.add_worksheet("warnings"), warnings, warnings.column_names)
     try:
         book.close()
     except FileCreateError as error:
         raise error.args[0] from None
 
 
-def _add_sheet(book: xlsxwriter.Workbook, name: str, table: pa.Table, labels: list[str]) -> None:
-    sheet = book.add_worksheet(name)
+def _fill(book: xlsxwriter.Workbook, sheet: Any, table: pa.Table, labels: list[str]) -> None:
     bold, text = book.add_format({"bold": True}), book.add_format({"num_format": "@"})
     columns = []
     for index, (title, column) in enumerate(zip(table.column_names, table.columns, strict=True)):

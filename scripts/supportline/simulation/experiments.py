@@ -225,10 +225,8 @@ def misuse(plan: Plan, rng: Rng) -> Iterator[Row]:
     for case, (reported, wanted) in cases.items():
         # A stable sort leaves tied tests in their random order.
         order = np.argsort(reported, axis=1, kind="stable")
-        sorted_p, is_null, wanted = (
-            np.take_along_axis(x, order, 1) for x in (reported, null, wanted)
-        )
-        hits = count_hits(sorted_p, "sl", LEVEL)
+        is_null, wanted = (np.take_along_axis(x, order, 1) for x in (null, wanted))
+        hits = count_hits(np.sort(reported), "sl", LEVEL)
         last = (np.arange(1, SMALL + 1) * (wanted & (np.arange(SMALL) < hits[:, None]))).max(axis=1)
         yield (
             {"case": case, "m": SMALL, "level": LEVEL}

@@ -51,7 +51,8 @@ class Source:
             if not self.path.is_file():
                 self._piped = head + b"".join(_limited(file))
         packers = [packer for magic, packer in _PACKERS.items() if head.startswith(magic)]
-        self.packing, self._unpack = packers[0] if packers else ("", None)
+        self.packing = packers[0][0] if packers else ""
+        self._unpack = packers[0][1] if packers else None
         with self._open() as file:
             head = file.read(8)
         self.is_workbook = head.startswith(_WORKBOOKS)
