@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from supportline import adjust
+from supportline.results.checks import shape_notices
 
 DRAWS = 600
 COST = 4
@@ -37,10 +38,11 @@ def outcome(hits, p, null):
 
 
 def main():
-    outcomes, failures = {}, 0
+    outcomes, failures, misshapen = {}, 0, 0
     for null, p, by_qvalue, by_fdrtool in draws():
         lists = {f"`{name}` {level}": adjust(p, name) <= level for name, level in CALLS}
         lists |= {"qvalue lfdr 0.2": by_qvalue <= 0.2, "fdrtool lfdr 0.2": by_fdrtool <= 0.2}
+        misshapen += any(shape_notices(np.sort(p)))
         failures += np.isnan(by_qvalue).all() + np.isnan(by_fdrtool).all()
         for name, hits in lists.items():
             outcomes.setdefault(name, []).append(outcome(hits, p, null == 1))
@@ -59,6 +61,7 @@ def main():
         cells = [name, mean(false, 2), mean(hits, 0), mean(loss, 0), mean(loss - sl_loss, 0)]
         print("|", " | ".join([*cells, f"{np.median(loss):.0f}"]), "|")
     print(f"\nR's estimators stopped with an error {failures} times; that counts as no hits.")
+    print(f"{misshapen / DRAWS:.0%} of the draws get a shape warning.")
 
 
 if __name__ == "__main__":

@@ -53,6 +53,12 @@ def test_the_adjusted_column_proves_the_number_of_tests(call, table):
     assert set(result.summary["n_hits"]) == {defined_hits(table["pvalue"], "sl", 0.2, n_tests=3000)}
 
 
+def test_a_rounded_bonferroni_column_gives_a_safe_number_of_tests(call):
+    table = FULL[["pvalue"]].assign(padj=np.minimum(FULL["pvalue"] * 25_129, 1))
+    (found,) = n_tests(call(table.to_csv(float_format="%.3g")))
+    assert 25_129 <= found < 25_200
+
+
 def test_a_cluster_that_proves_nothing_takes_its_siblings_factor(call):
     weak = pd.DataFrame({"pvalue": [0.005, 0.008]}, index=["G1", "G2"])
     table = pd.concat({"a": CUT[["pvalue"]], "b": weak}, names=["cluster", "gene"]).reset_index()
@@ -64,11 +70,19 @@ def test_a_cluster_that_proves_nothing_takes_its_siblings_factor(call):
     [
         CUT.drop(columns="padj").to_csv(),
         CUT.to_csv(float_format="%.3g"),
+        "gene,p_val,p_val_adj\na,0.002,1\nb,0.005,1\n",
         FULL.nsmallest(10, "pvalue").to_csv(float_format="%.2g"),
         FULL.nsmallest(1500, "pvalue").drop(columns="padj").to_csv(),
         "cluster,gene,pvalue\n" + "".join(f"c{i % 9},g{i},{i + 1}e-9\n" for i in range(45)),
     ],
-    ids=["no adjusted column", "rounded", "rounded top ten", "top half", "top five per cluster"],
+    ids=[
+        "no adjusted column",
+        "rounded",
+        "capped",
+        "rounded top ten",
+        "top half",
+        "top five per cluster",
+    ],
 )
 def test_a_cut_table_without_proof_is_refused_until_told(call, text):
     with pytest.raises(InputError, match="n_tests"):

@@ -124,6 +124,7 @@ def test_any_table_is_read_through_columns(call):
         ("gene=id,pvalue=p,P.Value", "both 'pvalue' and 'P.Value'.*--pvalue-column"),
         ("gene=id,pvalue=p,pvalue", "both 'pvalue' and 'pvalue.1'"),
         ("gene=id,-log(p)=log", "base 10"),
+        ("gene=id,-10*log10(p)=log", "scaled"),
         ("gene=id,log10 pvalue=effect", "sign"),
         ("gene=id,pvalue=padj,padj=p", "swapped"),
     ],

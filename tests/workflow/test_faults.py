@@ -130,6 +130,12 @@ def test_a_table_that_has_gone_bad_leaves_the_earlier_results(runs, tmp_path):
     assert contents(out) == runs.before
 
 
+def test_a_refused_first_run_leaves_no_file(tmp_path):
+    bad = save(tmp_path / "de.csv", "gene,pvalue\na,low\n")
+    execute(*SUPPORTLINE, "run", bad, "--out", tmp_path / "out", status=2)
+    assert contents(tmp_path / "out", hidden=True) == {}
+
+
 def test_a_table_replaced_by_an_older_file_is_read_again(tmp_path):
     table, out = save(tmp_path / "de.csv", deseq2(100)[["pvalue"]]), tmp_path / "out"
     execute(*SUPPORTLINE, "run", table, "--out", out)

@@ -131,6 +131,10 @@ def request(resource, step):
     return amount
 
 
+def thread_count(wildcards, input):
+    return sizing["threads"](TABLES[wildcards.table]["path"])
+
+
 def memory(step):
     return request("memory_mb", step)
 

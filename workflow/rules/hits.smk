@@ -7,9 +7,10 @@ rule extract_pvalues:
         "<results>/.work/tables/{table}/table.arrow",
     log:
         "<logs>/supportline/{table}/extract_pvalues.log",
+    priority: 1
     conda:
         "../../envs/supportline.yaml"
-    threads: 2
+    threads: thread_count
     resources:
         mem_mb=memory("extract"),
         runtime=minutes("extract"),
@@ -90,7 +91,7 @@ rule call_hits:
         "<logs>/supportline/{table}/call_hits.log",
     conda:
         "../../envs/supportline.yaml"
-    threads: 2
+    threads: thread_count
     resources:
         mem_mb=memory("call"),
         runtime=minutes("call"),

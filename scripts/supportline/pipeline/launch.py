@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -26,6 +27,7 @@ def launch(config: Config, out: Path, cores: int | None, extra: list[str]) -> No
     work = out.absolute() / HIDDEN / "run"
     if not {"-k", "--keep-going"} & set(extra):
         _check_paths(config)
+    is_new = not out.exists()
     if not work.exists():
         refuse_to_replace(out, "summary", ["summary.tsv", "supportline_mqc.json"])
         refuse_to_replace(out, "report", ["report.html"])
@@ -44,6 +46,9 @@ def launch(config: Config, out: Path, cores: int | None, extra: list[str]) -> No
         ]
         status, faults = _follow(command, work, lock, verbose=bool(extra))
     if status and faults:
+        if is_new and not (out / "tables").exists():
+            for name in (HIDDEN, ".code", ".work"):
+                shutil.rmtree(out / name, ignore_errors=True)
         print(*faults, sep="\n", file=sys.stderr)
         sys.exit(2)
     if status:

@@ -1,4 +1,4 @@
-"""Memory and time to request for a job, from its input's unpacked size.
+"""Memory, time and threads to request for a job, from its input's unpacked size.
 
 The Snakefile runs this file on its own, so it imports nothing from the package.
 """
@@ -35,6 +35,11 @@ def memory_mb(step: str, path: str | None, attempt: int) -> int:
 def minutes(step: str, path: str | None, attempt: int) -> int:
     _, _, base, per_gb = NEEDS[step]
     return math.ceil(base + per_gb * unpacked_mb(path) / 1000) << (attempt - 1)
+
+
+def threads(path: str) -> int:
+    """A second thread pays only once the work outlasts loading the libraries."""
+    return 2 if unpacked_mb(path) > 50 else 1
 
 
 def unpacked_mb(path: str | None) -> float:

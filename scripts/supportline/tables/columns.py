@@ -130,10 +130,8 @@ def _pvalues(grid: Grid, tool: ToolFormat, given: Mapping[str, Any]) -> tuple[di
     raw = _of_kind(grid, "raw")
     if (own := tool_column(grid, tool.pvalue)) is not None:
         raw.setdefault(own, "")
-    raw_labels = set(map(key, raw.values()))
-    logs = {n: label for n, label in _of_kind(grid, "log").items() if key(label) not in raw_labels}
-    # Beside raw p-values, a log without a label is a plotting aid, or the lipophilicity logP.
-    candidates = raw | {name: label for name, label in logs.items() if label or not raw}
+    # Beside raw p-values, a column of their logarithms is only an aid for plotting.
+    candidates = raw or _of_kind(grid, "log")
     if not candidates:
         raise NoPValues(_no_pvalues(grid))
     worded = {name for name in candidates if _is_worded(grid, name) and candidates[name]}

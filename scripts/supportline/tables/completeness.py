@@ -134,13 +134,20 @@ def _ratio_bounds(values: Values, rows: IntArray) -> tuple[IntArray, FloatArray,
 
 
 def _bonferroni(values: Values, rows: IntArray) -> int | None:
-    """The one whole number that adjusted / p can be in these rows."""
+    """The whole number that adjusted / p is in all these rows.
+
+    Where rounding leaves a narrow range, its top keeps the lists on the safe side.
+    """
     if values.padj is None:
         return None
     usable, low, high = _ratio_bounds(values, rows)
-    if not usable.size or np.ceil(low.max()) != np.floor(high.min()) or high.min() > 1e15:
+    if not usable.size or high.min() > 1e15:
         return None
-    factor = int(high.min())
+    least, most = int(np.ceil(low.max())), int(high.min())
+    narrow = most <= 1.01 * least and np.unique(values.p[rows[usable]]).size >= DOZENS
+    if least > most or (least < most and not narrow):
+        return None
+    factor = rows.size if least <= rows.size <= most else most
     capped = rows[values.padj.values[rows] == 1]
     return factor if np.all((values.p[capped] + values.slack[capped]) * factor >= 0.99) else None
 
@@ -179,7 +186,10 @@ def _refuse_if_short(values: Values, rows: IntArray, family: str) -> None:
     # The chance of so small a maximum if only a fifth of the tests were null.
     short = rows.size >= DOZENS and largest < 0.5 and largest ** (rows.size / 5) < 1e-3
     if not short and values.padj is not None and largest < 0.1:
-        short = _size_bounds(values, rows)[0].max(initial=0) > 10 * rows.size
+        # An adjusted value of 1 takes at least 1 / p tests.
+        capped = values.p[rows][values.padj.values[rows] == 1]
+        least = np.append(_size_bounds(values, rows)[0], 1 / np.maximum(capped, TINY))
+        short = least.max(initial=0) > 10 * rows.size
     if short:
         whose = f" of family {shown(family)}" if family else ""
         raise InputError(

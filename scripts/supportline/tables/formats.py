@@ -36,7 +36,7 @@ FORMATS = (
     ),
     ToolFormat(
         "Cuffdiff",
-        ("testid", "sample1", "sample2", "status", "pvalue"),
+        ("status", "value1", "pvalue", "qvalue"),
         id="test_id",
         pvalue="p_value",
         padj="q_value",

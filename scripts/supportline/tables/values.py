@@ -1,5 +1,6 @@
 """The p-values of one contrast, and which of its rows are tested."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -115,10 +116,10 @@ def _check_range(grid: Grid, name: str, values: FloatArray, role: str) -> None:
 
 
 def _from_logs(grid: Grid, name: str, logs: FloatArray) -> FloatArray:
-    if "log10" not in key(name):
+    if "log10" not in key(name) or re.search(r"(?i)\b10 ?[*x.]? ?log", name):
         raise InputError(
-            f"column {shown(name)} holds logarithms of p-values, but perhaps not to base 10. "
-            "If they are, put log10 in its name; otherwise give the p-values themselves."
+            f"column {shown(name)} holds logarithms of p-values, but perhaps scaled or not to base "
+            "10. If they are plain log10, say so in its name; else give the p-values themselves."
         )
     negative, positive = logs < 0, logs > 0
     if negative.any() and positive.any():

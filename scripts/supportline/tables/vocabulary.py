@@ -28,7 +28,7 @@ STABLE_IDS = _terms(
 IDS = (*STABLE_IDS, *SYMBOLS, *_terms("entrezid entrezgeneid entrez name names row rownames"))
 EFFECTS = _terms(
     "log2foldchange log2foldchanges logfoldchange logfoldchanges avglog2fc avglogfc log2fc logfc "
-    "l2fc lfc log2ratio logratio beta estimate coefficient coef effectsize effect"
+    "l2fc lfc lnfoldchange log2ratio logratio beta estimate coefficient coef effectsize effect"
 )
 MEANS = _terms("basemean aveexpr logcpm meanobs avgexpr meanexpression meanexpr amean mean")
 # Columns that tell comparisons apart, and ones that do so only if the ids repeat across them.
@@ -39,7 +39,9 @@ MAYBE_GROUPS = _terms(
 )
 
 _P = _terms("pvalues pvalue pvals pval")
-_RAW = _joined(_terms("raw nominal unadj unadjusted nonadjusted uncorrected uncorr"), (*_P, "p"))
+_RAW = _joined(
+    _terms("raw nominal unadj unadjusted nonadjusted notadjusted uncorrected uncorr"), (*_P, "p")
+)
 _METHODS = _terms("fdr qvalues qvalue qvals qval fwer bonferroni bonf benjamini holm lfdr svalue")
 _ADJUSTING = (*_METHODS, *_terms("adjusted adjust adj corrected corr bh hochberg sidak"))
 _ADJUSTED = {*_METHODS, *_joined(_ADJUSTING, (*_P, "p")), "pby", "pvalueby"}
@@ -63,7 +65,7 @@ def without(name: str, terms: Collection[str]) -> str | None:
                 best = (len(spelled), first.start(), last.end())
     if best is None:
         return None
-    edge = " _.|:-()[]#"
+    edge = " _.|:-\N{MINUS SIGN}()[]#"
     return " ".join(filter(None, (name[: best[1]].strip(edge), name[best[2] :].strip(edge))))
 
 
