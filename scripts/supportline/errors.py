@@ -19,6 +19,8 @@ def exiting_on_faults() -> Iterator[None]:
     except InputError as error:
         print(PREFIX + " ".join(str(error).splitlines()), file=sys.stderr)
         sys.exit(2)
+    except MemoryError:
+        sys.exit(PREFIX + "there is not enough memory; a table takes about four times its size.")
 
 
 @contextmanager

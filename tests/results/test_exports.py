@@ -1,11 +1,15 @@
 """Gene lists and the workbook."""
 
+import json
+
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 from support import HOSTILE, deseq2, read_text_tsv, save
 from supportline.pipeline import steps
 from supportline.results import workbook
+from supportline.results.multiqc import multiqc_content
 
 
 @pytest.fixture
@@ -49,6 +53,18 @@ def test_lists_hold_the_hits_by_direction_and_the_tested_background(export, tabl
 def test_without_effects_there_are_no_directions(export, table):
     names = {path.name for path in (export(table[["pvalue"]]) / "gene_lists" / "all").iterdir()}
     assert names == {"background.txt", "ranked.rnk", "sl_0.2_all.txt"}
+
+
+def test_a_family_without_tests_gets_empty_lists(export):
+    tested = deseq2().assign(cluster="a")
+    out = export(pd.concat([tested, tested.assign(cluster="b", pvalue=np.nan, padj=np.nan)]))
+    assert {path.read_text() for path in (out / "gene_lists" / "b").iterdir()} == {""}
+
+
+def test_multiqc_gets_no_markup_and_no_slash_to_cut_at():
+    row = {"table": "<img>", "family": "a / b", "procedure": "sl", "level": "0.2", "warnings": ""}
+    content = multiqc_content([row | {"n_tests": "5", "pi0": "1", "n_hits": "2"}])
+    assert list(json.loads(content)["data"]) == ["&lt;img&gt;: a | b"]
 
 
 def test_the_workbook_has_numbers_as_numbers_and_ids_as_text(export, table):

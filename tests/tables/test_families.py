@@ -56,6 +56,11 @@ def test_a_column_that_only_describes_genes_does_not_split(call, column, drop):
     assert list(families(call(table))) == ["all"]
 
 
+def test_a_gene_cluster_beside_the_contrast_does_not_split_further(call):
+    table = long_table("contrast", padj=False)
+    assert families(call(table.assign(cluster=table["gene"].str[-1]))) == SEPARATE
+
+
 def test_two_group_columns_combine(call):
     table = pd.concat(dict.fromkeys(["day 1", "day 2"], long_table("cluster")), names=["contrast"])
     found = families(call(table.reset_index("contrast").reset_index(drop=True)))

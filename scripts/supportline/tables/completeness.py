@@ -13,6 +13,7 @@ from .values import Values
 CLOSE = 1.5e-5
 NOISE = 1e-12
 TINY = 1e-300
+MOST = 1e15  # tests
 LEADING_RANKS = 50
 SEVERAL = 3
 DOZENS = 24
@@ -127,7 +128,7 @@ def _ratio_bounds(values: Values, rows: IntArray) -> tuple[IntArray, FloatArray,
     assert values.padj is not None
     p, padj = values.p[rows], values.padj.values[rows]
     slack, padj_slack = values.slack[rows], values.padj.slack[rows]
-    usable = np.flatnonzero((p - slack > TINY) & (padj != 1) & (padj > 0))
+    usable = np.flatnonzero((p - slack > TINY) & (padj != 1) & (padj > 0) & (padj < MOST * p))
     p, padj, slack, padj_slack = (part[usable] for part in (p, padj, slack, padj_slack))
     low, high = (padj - padj_slack) / (p + slack), (padj + padj_slack) / (p - slack)
     return usable, low * (1 - NOISE), high * (1 + NOISE)
@@ -141,7 +142,7 @@ def _bonferroni(values: Values, rows: IntArray) -> int | None:
     if values.padj is None:
         return None
     usable, low, high = _ratio_bounds(values, rows)
-    if not usable.size or high.min() > 1e15:
+    if not usable.size or high.min() > MOST:
         return None
     least, most = int(np.ceil(low.max())), int(high.min())
     narrow = most <= 1.01 * least and np.unique(values.p[rows[usable]]).size >= DOZENS
@@ -164,7 +165,7 @@ def _size_bounds(values: Values, rows: IntArray) -> tuple[FloatArray, FloatArray
 def _bh_size(values: Values, rows: IntArray) -> int | None:
     """Under BH that product is at most the number of tests, and equals it where a step ends."""
     low, high = _size_bounds(values, rows)
-    if not low.size or low.max() > 1e15:
+    if not low.size:
         return None
     size = np.ceil(low.max())
     pinned = (np.ceil(low) == size) & (np.floor(high) == size)

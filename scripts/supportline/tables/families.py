@@ -10,11 +10,12 @@ from ..notices import Notice, notice
 from ..settings import Reading
 from ..stats import IntArray
 from . import cells, limits
-from .columns import NONE, Columns, Contrast, find_columns
+from .columns import Columns, Contrast, find_columns
 from .completeness import by_p, count_tests, refuse_if_swapped
 from .grid import Grid
 from .groups import Groups, check_family_count, find_groups
 from .identifiers import count_repeats, date_like_ids, duplicate_ids
+from .lookup import NONE
 from .model import STATUSES, Family, Finding
 from .values import Values, read_effect, read_values
 

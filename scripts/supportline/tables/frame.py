@@ -3,11 +3,14 @@
 import pandas as pd
 import pyarrow as pa
 
+from ..errors import InputError
 from .cells import Text
 from .grid import Grid, check_width, make_grid
 
 
 def frame_grid(frame: pd.DataFrame) -> Grid:
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(f"a {type(frame).__name__} was given. Give a path or a pandas DataFrame.")
     names = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame]
     columns = [_text(frame.iloc[:, index]) for index in range(frame.shape[1])]
     index = frame.index

@@ -1,7 +1,7 @@
 """Splitting a table's rows by the columns that tell its comparisons apart."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,11 +11,14 @@ import pyarrow.compute as pc
 from ..errors import InputError, listed, shown
 from ..stats import IntArray
 from . import cells, limits
-from .columns import GIVEN, Columns, named, tool_column
+from .columns import Columns
 from .completeness import by_p, reproduces_bh
 from .grid import Grid, distinct
+from .lookup import GIVEN, named, tool_column
 from .values import Values
 from .vocabulary import GROUPS, MAYBE_GROUPS, first_known
+
+MANY = 0.05  # of the rows; a few ids repeat in any table keyed by symbols
 
 
 @dataclass(frozen=True)
@@ -34,66 +37,74 @@ def find_groups(
     if "group" in given:
         wanted = [given["group"]] if isinstance(given["group"], str) else given["group"]
         return _split(grid, [n for name in wanted if (n := named(grid, "group", name))], GIVEN)
-    taken = {columns.id, columns.symbol}
-    taken |= {name for c in columns.contrasts for name in (c.pvalue, c.padj, c.effect, c.mean)}
-    free = [name for name in grid.columns if name not in taken]
-    own = [name for template in columns.tool.group if (name := tool_column(grid, template))]
-    own = [name for name in own if _varies(grid, name)]
-    clear = [name for name in first_known(free, GROUPS) if name not in own and _varies(grid, name)]
-    others = [name for name in free if name not in own + clear and _has_few_values(grid, name)]
-    likely = first_known(others, MAYBE_GROUPS)
-    if columns.id is None:
-        clear += likely
-    many_repeats = repeats >= max(2, 0.05 * grid.n_rows)
-    if not own and not (many_repeats and (clear or likely)):
-        whole = _split(grid, [], "no column tells comparisons apart")
-        if not clear and not others:
-            return whole
-        if _each_reproduces_bh(values, whole):
-            return _split(grid, [], "BH over all rows reproduces the adjusted column")
-    chosen = own + clear
+    own, clear, others = _candidates(grid, columns)
+    many_repeats = repeats >= max(2, MANY * grid.n_rows)
+    whole = _split(grid, [], "no column tells comparisons apart")
+    if not own and not clear and not others:
+        return whole
+    by_name = own or (many_repeats and (clear or first_known(others, MAYBE_GROUPS)))
+    if not by_name and _each_reproduces_bh(values, whole):
+        return replace(whole, reason="BH over all rows reproduces the adjusted column")
+    chosen = list(own)
+    for name in clear:
+        # Beside a column that separates the ids, a "cluster" only describes the genes.
+        if (not chosen and not many_repeats) or (
+            repeats
+            and _repeats(grid, columns.id, [*chosen, name]) < _repeats(grid, columns.id, chosen)
+        ):
+            chosen.append(name)
     reason = f"{columns.tool.name} tests these separately" if own else "its name says comparison"
-    if not repeats and len(clear) > 1 and not own:
-        chosen = clear[:1]
-    groups = _split(grid, chosen, reason if chosen else "no column tells comparisons apart")
-    candidates = [name for name in dict.fromkeys(likely + others) if name not in chosen][:20]
-    if values.padj is not None and candidates and not _each_reproduces_bh(values, groups):
-        for name in candidates:
+    groups = _split(grid, chosen, reason) if chosen else whole
+    if others and values.padj is not None and not _each_reproduces_bh(values, groups):
+        for name in others:
             if _count(grid, [*chosen, name]) <= limits.FAMILIES:
-                finer = _split(
-                    grid, [*chosen, name], "BH within each reproduces the adjusted column"
-                )
+                finer = _split(grid, [*chosen, name], "BH within each gives the adjusted column")
                 if _each_reproduces_bh(values, finer):
                     return finer
-    return _resolve_repeats(grid, columns.id, groups, candidates) if many_repeats else groups
+    return _resolve_repeats(grid, columns.id, groups, others) if many_repeats else groups
+
+
+def _candidates(grid: Grid, columns: Columns) -> tuple[list[str], list[str], list[str]]:
+    """The tool's own group columns, those named like one, and others with few values."""
+    own = [name for template in columns.tool.group if (name := tool_column(grid, template))]
+    taken = {columns.id, columns.symbol, *own}
+    taken |= {name for c in columns.contrasts for name in (c.pvalue, c.padj, c.effect, c.mean)}
+    free = [name for name in grid.columns if name not in taken]
+    # Without ids nothing shows whether features repeat, so the name must do.
+    clear = first_known(free, GROUPS if columns.id else GROUPS + MAYBE_GROUPS)
+    others = dict.fromkeys(first_known(free, MAYBE_GROUPS) + free)
+    few = [name for name in others if name not in clear and _has_few_values(grid, name)]
+    return [n for n in own if _varies(grid, n)], [n for n in clear if _varies(grid, n)], few[:20]
+
+
+def _repeats(grid: Grid, id_column: str | None, names: list[str]) -> int:
+    """The number of rows whose id an earlier row of the same group has."""
+    assert id_column is not None
+    present = ~cells.mask(cells.is_missing(grid.columns[id_column]))
+    return int(present.sum() - np.unique(_codes(grid, [id_column, *names])[present]).size)
 
 
 def _resolve_repeats(
     grid: Grid, id_column: str | None, groups: Groups, others: list[str]
 ) -> Groups:
     """Split further where ids still repeat within the groups, and other columns explain that."""
-    assert id_column is not None
-    present = ~cells.mask(cells.is_missing(grid.columns[id_column]))
-
-    def repeats_within(names: list[str]) -> int:
-        return int(present.sum() - np.unique(_codes(grid, [id_column, *names])[present]).size)
-
-    left = repeats_within(groups.columns)
-    if left < 0.05 * grid.n_rows:
+    left = _repeats(grid, id_column, groups.columns)
+    if left < MANY * grid.n_rows:
         return groups
     likely = first_known(others, MAYBE_GROUPS)
-    for names in ([name] for name in likely), [likely], ([name] for name in others), [others]:
-        for extra in names:
-            if repeats_within(groups.columns + extra) > left / 10:
-                continue
-            if set(extra) <= set(likely):
-                return _split(grid, groups.columns + extra, "each id occurs once in each")
-            options = " ".join(f"--group-column {shown(name)}" for name in groups.columns + extra)
-            raise InputError(
-                f"the ids in {shown(id_column)} repeat, once for each value of {listed(extra)}. "
-                f"If those are separate comparisons, say so with columns.group ({options}); "
-                "to correct all rows together, use --group-column none."
-            )
+    for extra in (*([name] for name in likely), likely, *([name] for name in others), others):
+        names = groups.columns + extra
+        # Enough columns together tell any rows apart, which explains nothing.
+        if _repeats(grid, id_column, names) > left / 10 or _count(grid, names) > grid.n_rows / 2:
+            continue
+        if set(extra) <= set(likely):
+            return _split(grid, names, "each id occurs once in each")
+        options = " ".join(f"--group-column {shown(name)}" for name in names)
+        raise InputError(
+            f"the ids in {shown(id_column)} repeat, once for each value of {listed(extra)}. "
+            f"If those are separate comparisons, say so with columns.group ({options}); "
+            "to correct all rows together, use --group-column none."
+        )
     return groups
 
 

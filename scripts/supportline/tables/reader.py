@@ -6,17 +6,14 @@ from typing import TYPE_CHECKING
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..errors import InputError, about, listed, shown
+from ..errors import InputError, about, shown
 from ..names import printable, table_name
 from ..settings import Reading
 from ..threads import meanwhile
-from .cells import is_number
-from .columns import NoPValues
 from .delimited import read_delimited
 from .families import Block, read_blocks
 from .grid import distinct
 from .groups import check_family_count
-from .header import SAMPLE_ROWS, IsKey
 from .model import Family, Finding, Table
 from .source import Source
 from .vocabulary import meaning
@@ -35,7 +32,9 @@ def read_file(path: str, reading: Reading, name: str | None = None) -> Table:
         packed = f", packed with {source.packing}" if source.packing else ""
         kind = ("workbook" if source.is_workbook else "text") + packed
         if source.is_workbook:
-            blocks, findings = _read_workbook(source, reading, is_key)
+            from .sheets import read_workbook
+
+            blocks, findings = read_workbook(source, reading, is_key)
         else:
             _check_text(source, reading)
             blocks, findings = read_blocks(read_delimited(source.read(), is_key), reading)
@@ -60,55 +59,6 @@ def _check_text(source: Source, reading: Reading) -> None:
         )
     if reading.sheet is not None:
         raise InputError("this is a text table, which has no sheets. Leave out sheet (--sheet).")
-
-
-def _read_workbook(
-    source: Source, reading: Reading, is_key: IsKey
-) -> tuple[list[Block], list[Finding]]:
-    from .workbook import read_sheets, sheet_grid
-
-    used: dict[str, list[Block]] = {}
-    findings: list[Finding] = []
-    refusals: list[tuple[bool, InputError]] = []
-    for sheet, rows in read_sheets(source.read(), reading.sheet):
-        keyed = any(is_key(cell) for row in rows[:SAMPLE_ROWS] for cell in row)
-        try:
-            with about(f"sheet {shown(sheet)}"):
-                grid = sheet_grid(sheet, rows, is_key)
-                if keyed and not _has_numbers(rows):
-                    raise NoPValues("no pvalue is listed. Export the full results again.")
-                used[sheet], found = read_blocks(grid, reading)
-                findings += found
-        except InputError as error:
-            if keyed and _has_numbers(rows) and not isinstance(error, NoPValues):
-                raise
-            refusals.append((keyed, error))
-            reason = str(error).partition(": ")[2].partition(". ")[0]
-            findings.append(Finding("skipped sheet", sheet, reason, notable=True))
-    if not used:
-        default = (False, InputError("the workbook has no sheet. Export the results again."))
-        raise max(refusals, key=lambda refusal: refusal[0], default=default)[1]
-    if len(used) == 1:
-        return next(iter(used.values())), findings
-    findings.insert(
-        0,
-        Finding(
-            "sheets", listed(list(used)), "each has p-values, so each is a family", notable=True
-        ),
-    )
-    return [_prefixed(block, sheet) for sheet, blocks in used.items() for block in blocks], findings
-
-
-def _has_numbers(rows: list[list[str]]) -> bool:
-    """A legend may mention p-values, but lists none."""
-    return any(is_number(cell) and not cell.isdigit() for row in rows for cell in row)
-
-
-def _prefixed(block: Block, sheet: str) -> Block:
-    names = [" / ".join(filter(None, (sheet, family.name))) for family in block.families]
-    return replace(
-        block, families=[replace(f, name=n) for f, n in zip(block.families, names, strict=True)]
-    )
 
 
 def _join(

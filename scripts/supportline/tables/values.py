@@ -12,9 +12,10 @@ from ..errors import InputError, shown
 from ..stats import BoolArray, FloatArray
 from . import cells
 from .cells import Numbers
-from .columns import Columns, Contrast, tool_column
+from .columns import Columns, Contrast
 from .formats import key
 from .grid import Grid
+from .lookup import tool_column
 from .model import Finding
 from .vocabulary import meaning
 
