@@ -219,7 +219,6 @@ def misuse(plan: Plan, rng: Rng) -> Iterator[Row]:
         "as intended": (p, everything),
         "rounded to 2 decimals": (np.round(p, 2), everything),
         "319 permutations": (np.ceil(320 * p) / 320, everything),
-        "319 permutations, strong effects": (np.where(null, np.ceil(320 * p), 1) / 320, everything),
         "large effects kept": (p, effect > 4),
     }
     for case, (reported, wanted) in cases.items():
