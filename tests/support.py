@@ -56,7 +56,8 @@ def save(path, content):
 
 
 def read_tsv(path, **options):
-    return pd.read_csv(path, sep="\t", float_precision="round_trip", **options)
+    exact = {"float_precision": "round_trip"} if pd.__version__.startswith("2.") else {}
+    return pd.read_csv(path, sep="\t", **exact, **options)
 
 
 def read_text_tsv(path):

@@ -118,9 +118,10 @@ def writing_to(folder: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
+        cause = os.strerror(error.errno) if error.errno else error.strerror or error
         raise InputError(
-            f"{folder}: the results cannot be written ({error.strerror or error}). Free some "
-            "space, make the folder writable or choose another, and run again."
+            f"{os.path.abspath(folder)}: the results cannot be written ({cause}). Free some space, "
+            "make the folder writable or choose another, and run again."
         ) from None
 
 
