@@ -39,6 +39,11 @@ def test_a_split_and_a_guess_are_said_in_the_terminal(cli, tmp_path):
         assert fact in notes
 
 
+def test_an_effect_that_is_never_negative_is_pointed_out(cli, tmp_path):
+    table = save(tmp_path / "t", deseq2()[["pvalue"]].assign(estimate=1.5))
+    assert "every hit counts as up" in cli("call", table, "--out", tmp_path / "o")[2]
+
+
 def test_inspect_gives_reasons_and_writes_nothing(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     table = save(tmp_path / "t", deseq2(500).query("padj < 0.05").to_csv(sep=";", decimal=","))

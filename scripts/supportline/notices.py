@@ -35,7 +35,7 @@ MESSAGES = {
         "affected; use a matching annotation, or another id column (--id-column)."
     ),
     "few_tests": (
-        "There are only {n_tests:,} tests. The guarantees hold on average, but pi0 and each row's "
+        "Tests are few: {n_tests:,}. The guarantees hold on average, but pi0 and each row's "
         "lfdr are rough, and the p-values' shape cannot be checked. Prefer sl to sl_adaptive. If "
         "these are the top rows of a larger table, the lists are too long: give n_tests "
         "(--n-tests)."

@@ -70,6 +70,7 @@ def test_a_cluster_that_proves_nothing_takes_its_siblings_factor(call):
     [
         CUT.drop(columns="padj").to_csv(),
         CUT.to_csv(float_format="%.3g"),
+        "gene,pvalue,padj\na,0,0.012\nb,0,0.034\nc,0,0.051\n",
         "gene,p_val,p_val_adj\na,0.002,1\nb,0.005,1\n",
         FULL.nsmallest(10, "pvalue").to_csv(float_format="%.2g"),
         FULL.nsmallest(1500, "pvalue").drop(columns="padj").to_csv(),
@@ -78,6 +79,7 @@ def test_a_cluster_that_proves_nothing_takes_its_siblings_factor(call):
     ids=[
         "no adjusted column",
         "rounded",
+        "zeros",
         "capped",
         "rounded top ten",
         "top half",

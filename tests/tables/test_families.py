@@ -2,6 +2,7 @@ import io
 
 import pandas as pd
 import pytest
+import supportline
 from scipy.stats import false_discovery_control
 from support import codes, defined_hits, deseq2
 from supportline import InputError
@@ -59,6 +60,53 @@ def test_a_column_that_only_describes_genes_does_not_split(call, column, drop):
 def test_a_gene_cluster_beside_the_contrast_does_not_split_further(call):
     table = long_table("contrast", padj=False)
     assert families(call(table.assign(cluster=table["gene"].str[-1]))) == SEPARATE
+
+
+def test_a_cluster_whose_ids_do_not_repeat_needs_the_users_word(call):
+    table = deseq2().drop(columns="padj").assign(cluster=list("ab") * 150)
+    with pytest.raises(InputError, match=r"--group-column 'cluster'.*--group-column none"):
+        call(table)
+    assert set(families(call(table.rename(columns={"cluster": "contrast"})))) == {"a", "b"}
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "0_names,0_pvals,1_names,1_pvals",
+        "KO_gene,KO_pvalue,WT_gene,WT_pvalue",
+        "locus,pvalue,locus.1,pvalue.1",
+        ",pvalue,,pvalue.1",
+    ],
+)
+def test_blocks_side_by_side_keep_their_own_ids(call, header):
+    blocks = [part["pvalue"].sort_values().reset_index() for part in PARTS.values()]
+    text = pd.concat(blocks, axis=1).to_csv(index=False, header=header.split(","))
+    for result in (call(text), call(text, columns={"pvalue": header.split(",")[-1]})):
+        hits = result.hits("sl", 0.2)
+        last = hits[hits["test_family"] == hits["test_family"].iloc[-1]]
+        assert last["feature_id"].tolist() == blocks[1]["index"][: SEPARATE["B/cells"][1]].tolist()
+
+
+def test_a_label_named_like_an_id_is_still_a_group(call):
+    assert families(call(long_table(".id").rename(columns={"gene": "rn"}))) == SEPARATE
+    assert families(supportline.call(pd.concat(PARTS), {"sl": [0.2]})) == SEPARATE
+
+
+def test_merged_cells_label_all_their_rows(call):
+    file = io.BytesIO()
+    pd.concat(PARTS, names=["contrast", "gene"]).to_excel(file, engine="openpyxl")
+    assert families(call(file.getvalue())) == SEPARATE
+    with pytest.raises(InputError, match="merged cells"):
+        call(pd.read_excel(file, engine="openpyxl").to_csv(index=False))
+
+
+def test_a_weak_sheet_takes_the_other_sheets_number_of_tests(call):
+    file = io.BytesIO()
+    with pd.ExcelWriter(file, engine="openpyxl") as writer:
+        for sheet, p in {"weak": [0.002, 0.005], "strong": [1.234e-9, 5.678e-7]}.items():
+            table = pd.DataFrame({"p_val": p, "p_val_adj": [min(9000 * x, 1) for x in p]})
+            table.to_excel(writer, sheet_name=sheet)
+    assert families(call(file.getvalue())) == {"weak": (9000, 0), "strong": (9000, 2)}
 
 
 def test_two_group_columns_combine(call):

@@ -20,6 +20,10 @@ DOZENS = 24
 ASK = "Use the full table, or give the number of features tested with n_tests (--n-tests)."
 
 
+class CutShort(InputError):
+    """The rows are plainly not all that were tested, and nothing says how many were."""
+
+
 @dataclass(frozen=True)
 class Count:
     n_tests: int
@@ -62,12 +66,16 @@ def _bh(sorted_p: FloatArray) -> FloatArray:
 
 
 def count_tests(
-    values: Values, families: dict[str, IntArray], given: int | None
+    values: Values, families: dict[str, IntArray], given: int | None, siblings: int | None
 ) -> dict[str, Count]:
     """The number of tests of each family, from its tested rows sorted by p."""
     if given is not None:
         return {name: _given(name, rows.size, given) for name, rows in families.items()}
     counts = {name: _proven(values, rows) for name, rows in families.items()}
+    for name, rows in families.items():
+        if not counts[name] and values.padj and np.all(values.padj.values[rows] == 1):
+            reason = f"{shown(values.padj_name)} is 1 throughout, and the other sheets had as many"
+            counts[name] = _larger(rows.size, siblings, reason)
     open_names = [name for name, count in counts.items() if count is None]
     if len(families) > 1 and any(c is None or c.warnings for c in counts.values()):
         pooled = by_p(values, np.concatenate(list(families.values())))
@@ -81,8 +89,7 @@ def count_tests(
         elif len(open_names) == len(families):
             _refuse_if_short(values, pooled, "")
     return {
-        name: count or _row_count(values, families[name], name if len(families) > 1 else "")
-        for name, count in counts.items()
+        name: count or _row_count(values, families[name], name) for name, count in counts.items()
     }
 
 
@@ -187,13 +194,13 @@ def _refuse_if_short(values: Values, rows: IntArray, family: str) -> None:
     # The chance of so small a maximum if only a fifth of the tests were null.
     short = rows.size >= DOZENS and largest < 0.5 and largest ** (rows.size / 5) < 1e-3
     if not short and values.padj is not None and largest < 0.1:
-        # An adjusted value of 1 takes at least 1 / p tests.
-        capped = values.p[rows][values.padj.values[rows] == 1]
-        least = np.append(_size_bounds(values, rows)[0], 1 / np.maximum(capped, TINY))
-        short = least.max(initial=0) > 10 * rows.size
+        # adjusted x rank / p is at most the number of tests, however the two were rounded.
+        least = np.minimum(values.padj.values[rows], 1) - values.padj.slack[rows]
+        most_p = np.maximum(values.p[rows] + values.slack[rows], TINY)
+        short = bool(np.any(least * np.arange(1, rows.size + 1) > 10 * rows.size * most_p))
     if short:
         whose = f" of family {shown(family)}" if family else ""
-        raise InputError(
+        raise CutShort(
             f"none of the {rows.size:,} p-values{whose} is above {largest:.2g}, so the table seems "
             f"to hold only its significant or top rows. {ASK}"
         )

@@ -32,37 +32,36 @@ class Block:
     families: list[Family]
 
 
-def read_blocks(grid: Grid, reading: Reading) -> tuple[list[Block], list[Finding]]:
+def read_blocks(
+    grid: Grid, reading: Reading, siblings: int | None = None
+) -> tuple[list[Block], list[Finding]]:
+    """`siblings` is the number of tests that the workbook's other sheets have shown."""
     columns = find_columns(grid, reading.columns)
     findings = [*grid.findings, *columns.findings]
     grid = _with_decimal_points(grid, columns, findings)
     all_values = [read_values(grid, columns, contrast) for contrast in columns.contrasts]
-    ids = _ids(grid, columns.id)
-    repeats = count_repeats(ids) if columns.id else 0
-    groups = find_groups(grid, columns, reading.columns, all_values[0], repeats)
-    findings.append(
-        Finding(
-            "group columns",
-            ", ".join(groups.columns) or NONE,
-            groups.reason,
-            notable=bool(groups.columns),
-        )
-    )
+    ids = {c.id: _ids(grid, c.id) for c in columns.contrasts}
+    repeats = {name: count_repeats(column) if name else 0 for name, column in ids.items()}
+    groups = find_groups(grid, columns, reading.columns, all_values[0], repeats[columns.id])
+    split = ", ".join(groups.columns)
+    findings.append(Finding("group columns", split or NONE, groups.reason, notable=bool(split)))
     _check_size(grid, columns, groups)
-    id_warnings = {
-        group: _id_warnings(grid, columns, ids, rows, repeats)
-        for group, rows in groups.rows.items()
-    }
     blocks = []
     for contrast, values in zip(columns.contrasts, all_values, strict=True):
         status = _status(values, groups, reading)
         label = contrast.label if len(columns.contrasts) > 1 else ""
-        families = _families(values, status, groups, reading, label, id_warnings)
-        for family in families:
+        named = {" / ".join(filter(None, (g, label))): rows for g, rows in groups.rows.items()}
+        families = []
+        for family in _families(values, status, named, reading.n_tests, siblings):
             refuse_if_swapped(values, family.rows, contrast.pvalue)
-        tests = _tests(grid, columns, contrast, values, ids, groups, status, findings)
-        labels = [name for name in (columns.id, columns.symbol, *groups.columns) if name]
-        blocks.append(Block(pa.table(grid.columns), tests, labels, families))
+            found = _id_warnings(
+                grid, contrast, ids[contrast.id], named[family.name], repeats[contrast.id]
+            )
+            families.append(replace(family, warnings=family.warnings + found))
+        tests = _tests(grid, contrast, values, ids[contrast.id], groups, status, findings)
+        blocks.append(
+            Block(pa.table(grid.columns), tests, columns.names + groups.columns, families)
+        )
     return blocks, [replace(finding, sheet=grid.sheet) for finding in findings]
 
 
@@ -74,7 +73,7 @@ def _with_decimal_points(grid: Grid, columns: Columns, findings: list[Finding]) 
         return grid
     findings.append(Finding("decimal mark", "comma", f"column {shown(witness)} is written so"))
     changed = {
-        name: column if name in (columns.id, columns.symbol) else cells.with_points(column)
+        name: column if name in columns.names else cells.with_points(column)
         for name, column in grid.columns.items()
     }
     return replace(grid, columns=changed)
@@ -98,14 +97,14 @@ def _check_size(grid: Grid, columns: Columns, groups: Groups) -> None:
 
 
 def _id_warnings(
-    grid: Grid, columns: Columns, ids: cells.Text, rows: IntArray, repeats: int
+    grid: Grid, contrast: Contrast, ids: cells.Text, rows: IntArray, repeats: int
 ) -> tuple[Notice, ...]:
     def part(column: cells.Text) -> cells.Text:
         return column if rows.size == grid.n_rows else column.take(rows)
 
     warnings = duplicate_ids(part(ids)) if repeats else ()
-    for name in dict.fromkeys(filter(None, (columns.id, columns.symbol))):
-        if dates := date_like_ids(part(ids if name == columns.id else grid.columns[name]), name):
+    for name in dict.fromkeys(filter(None, (contrast.id, contrast.symbol))):
+        if dates := date_like_ids(part(ids if name == contrast.id else grid.columns[name]), name):
             return warnings + dates
     return warnings
 
@@ -125,20 +124,15 @@ def _status(values: Values, groups: Groups, reading: Reading) -> np.ndarray:
 def _families(
     values: Values,
     status: np.ndarray,
-    groups: Groups,
-    reading: Reading,
-    label: str,
-    id_warnings: dict[str, tuple[Notice, ...]],
+    members: dict[str, IntArray],
+    given: int | None,
+    siblings: int | None,
 ) -> list[Family]:
-    names = {group: " / ".join(filter(None, (group, label))) for group in groups.rows}
-    tested = {
-        names[g]: by_p(values, rows[status[rows] == TESTED]) for g, rows in groups.rows.items()
-    }
-    counts = count_tests(values, tested, reading.n_tests)
+    tested = {name: by_p(values, rows[status[rows] == TESTED]) for name, rows in members.items()}
+    counts = count_tests(values, tested, given, siblings)
     families = []
-    for group, rows in groups.rows.items():
-        name = names[group]
-        count, warnings = counts[name], counts[name].warnings + id_warnings[group]
+    for name, rows in members.items():
+        count, warnings = counts[name], counts[name].warnings
         if filtered := int(np.count_nonzero(status[rows] == FILTERED)):
             sign = values.failed_sign or f"they have a p-value but no {shown(values.padj_name)}"
             warnings = (notice("upstream_filter", count=filtered, sign=sign), *warnings)
@@ -151,7 +145,6 @@ def _families(
 
 def _tests(
     grid: Grid,
-    columns: Columns,
     contrast: Contrast,
     values: Values,
     ids: cells.Text,
@@ -169,7 +162,7 @@ def _tests(
     return pa.table(
         {
             "id": ids,
-            "symbol": grid.columns[columns.symbol] if columns.symbol else nothing,
+            "symbol": grid.columns[contrast.symbol] if contrast.symbol else nothing,
             "p": values.text,
             "effect": effect.text,
             "mean": grid.columns[contrast.mean] if contrast.mean else nothing,

@@ -1,13 +1,14 @@
 """What is known of each tool's table. A new tool is one more entry."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
 
 def key(name: str) -> str:
     """A name without letter case or punctuation, which vary with how a table was saved."""
-    return re.sub(r"[\W_]+", "", name.lower())
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).lower())
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,7 @@ FORMATS = (
         effect="avg_log2FC",
         group=("cluster",),
     ),
+    ToolFormat("Seurat", ("pval", "pvaladj", "cluster"), id="gene", group=("cluster",)),
     ToolFormat(
         "scanpy",
         ("names", "pvals"),

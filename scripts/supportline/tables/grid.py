@@ -74,7 +74,10 @@ def make_grid(
             reason = "the header is one cell short, as R writes it"
             findings = [*findings, Finding("row names", "first column", reason)]
     pairs = [(n, c) for n, c in zip(names, columns, strict=False) if n or not _blank(c).all()]
-    wanted = [name or (f"column_{i + 1}" if i else ROW_NAMES) for i, (name, _) in enumerate(pairs)]
+    # Tables pasted side by side each bring their own unnamed row names.
+    wanted = [
+        n or (f"column_{i + 1}" if pairs[0][0] else ROW_NAMES) for i, (n, _) in enumerate(pairs)
+    ]
     names = distinct(wanted)
     repeats = {name: twin for name, twin in zip(names, wanted, strict=True) if name != twin}
     named = {name: column for name, (_, column) in zip(names, pairs, strict=True)}

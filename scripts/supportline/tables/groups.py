@@ -13,10 +13,11 @@ from ..stats import IntArray
 from . import cells, limits
 from .columns import Columns
 from .completeness import by_p, reproduces_bh
+from .formats import key
 from .grid import Grid, distinct
 from .lookup import GIVEN, named, tool_column
 from .values import Values
-from .vocabulary import GROUPS, MAYBE_GROUPS, first_known
+from .vocabulary import GENE_GROUPS, GROUPS, MAYBE_GROUPS, first_known
 
 MANY = 0.05  # of the rows; a few ids repeat in any table keyed by symbols
 
@@ -57,17 +58,28 @@ def find_groups(
     groups = _split(grid, chosen, reason) if chosen else whole
     if others and values.padj is not None and not _each_reproduces_bh(values, groups):
         for name in others:
-            if _count(grid, [*chosen, name]) <= limits.FAMILIES:
+            if _count(grid, [*chosen, name]) <= limits.FAMILIES and _is_labelled(grid, name):
                 finer = _split(grid, [*chosen, name], "BH within each gives the adjusted column")
                 if _each_reproduces_bh(values, finer):
                     return finer
-    return _resolve_repeats(grid, columns.id, groups, others) if many_repeats else groups
+    if many_repeats:
+        return _resolve_repeats(grid, columns.id, groups, others)
+    descriptive = chosen and not own and columns.id and key(chosen[0]) in GENE_GROUPS
+    # Marker tables repeat few ids too, but they hold only small p-values.
+    one_test = repeats < MANY * grid.n_rows and np.any(values.p > 0.5)
+    if descriptive and one_test and not _each_reproduces_bh(values, groups):
+        raise InputError(
+            f"column {shown(chosen[0])} could separate comparisons or only describe the features, "
+            f"whose ids hardly repeat. Use columns.group: --group-column {shown(chosen[0])} to "
+            "correct each separately, or --group-column none to correct all rows together."
+        )
+    return groups
 
 
 def _candidates(grid: Grid, columns: Columns) -> tuple[list[str], list[str], list[str]]:
     """The tool's own group columns, those named like one, and others with few values."""
     own = [name for template in columns.tool.group if (name := tool_column(grid, template))]
-    taken = {columns.id, columns.symbol, *own}
+    taken: set[str | None] = {*columns.names, *own}
     taken |= {name for c in columns.contrasts for name in (c.pvalue, c.padj, c.effect, c.mean)}
     free = [name for name in grid.columns if name not in taken]
     # Without ids nothing shows whether features repeat, so the name must do.
@@ -106,6 +118,10 @@ def _resolve_repeats(
             "to correct all rows together, use --group-column none."
         )
     return groups
+
+
+def _is_labelled(grid: Grid, name: str) -> bool:
+    return bool(cells.mask(pc.equal(grid.columns[name], "")).mean() <= 0.5)
 
 
 def _varies(grid: Grid, name: str) -> bool:
@@ -149,6 +165,12 @@ def check_family_count(count: int, cause: str) -> None:
 def _split(grid: Grid, names: list[str], reason: str) -> Groups:
     if not names:
         return Groups([], {"": np.arange(grid.n_rows)}, reason)
+    for name in names:
+        if not _is_labelled(grid, name):
+            raise InputError(
+                f"group column {shown(name)} is empty in most rows, as merged cells leave it. "
+                "Give every row its group, or use --group-column none."
+            )
     codes = _codes(grid, names)
     check_family_count(int(codes.max()) + 1, f"grouping by {listed(names)}")
     parts = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])

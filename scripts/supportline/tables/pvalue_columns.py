@@ -5,7 +5,7 @@ from typing import Any
 
 from ..errors import InputError, listed, shown
 from . import cells
-from .formats import ToolFormat
+from .formats import ToolFormat, key
 from .grid import Grid
 from .lookup import GIVEN, NoPValues, is_worded, named, of_kind, tool_column
 from .vocabulary import (
@@ -39,6 +39,10 @@ def choose_pvalues(
     worded = {name for name in candidates if is_worded(grid, name) and candidates[name]}
     if worded != set(candidates):
         candidates = {name: label for name, label in candidates.items() if name not in worded}
+    # A test that expression is not zero answers nothing, nor does an F-test that includes it.
+    labels = set(map(key, candidates.values()))
+    idle = {"intercept", "f"} if "intercept" in labels and labels - {"intercept", "f"} else set()
+    candidates = {name: label for name, label in candidates.items() if key(label) not in idle}
     chosen: dict[str, str] = {}
     twins: dict[str, str] = {}
     for name, label in candidates.items():
@@ -50,6 +54,8 @@ def choose_pvalues(
                 f"both {shown(twin)} and {shown(name)} could be the raw p-values, and they differ. "
                 "Choose one with columns.pvalue (--pvalue-column)."
             )
+    if idle:
+        return chosen, "it holds raw p-values; tests that involve the intercept are left out"
     if len(chosen) > 1:
         return chosen, "one of several raw p-value columns, each a family"
     return chosen, "its name says raw p-value" if raw else "its name says log p-value"
@@ -60,8 +66,8 @@ def _no_pvalues(grid: Grid) -> str:
     if adjusted := [*of_kind(grid, "adjusted"), *of_kind(grid, "adjusted log")]:
         return (
             f"it has only adjusted p-values ({listed(adjusted)}), from which the raw ones cannot "
-            "be recovered. Export the table again with its raw p-values, or, if it has them under "
-            "another name, give that with columns.pvalue (--pvalue-column)."
+            "be recovered. Export the table again with its raw p-values, or, if they are among "
+            f"{listed(names, 20)}, name them with columns.pvalue (--pvalue-column)."
         )
     counts = [name for name in names if cells.share(grid.columns[name], r"^\d+(\.\d*)?$") == 1]
     if len(counts) >= max(2, len(names) / 2) and not first_known(names, EFFECTS + MEANS):

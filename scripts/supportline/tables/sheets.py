@@ -5,10 +5,12 @@ from dataclasses import replace
 from ..errors import InputError, about, listed, shown
 from ..settings import Reading
 from .cells import is_number
+from .completeness import CutShort
 from .families import Block, read_blocks
+from .grid import Grid
 from .header import SAMPLE_ROWS, IsKey
 from .lookup import NoPValues
-from .model import Finding
+from .model import Family, Finding
 from .source import Source
 from .workbook import read_sheets, sheet_grid
 
@@ -16,7 +18,8 @@ from .workbook import read_sheets, sheet_grid
 def read_workbook(
     source: Source, reading: Reading, is_key: IsKey
 ) -> tuple[list[Block], list[Finding]]:
-    used: dict[str, list[Block]] = {}
+    used: dict[str, tuple[list[Block], list[Finding]]] = {}
+    unsure: dict[str, Grid] = {}
     findings: list[Finding] = []
     refusals: list[tuple[bool, InputError]] = []
     for sheet, rows in read_sheets(source.read(), reading.sheet):
@@ -26,26 +29,37 @@ def read_workbook(
                 grid = sheet_grid(sheet, rows, is_key)
                 if keyed and not _has_numbers(rows):
                     raise NoPValues("no p-value is listed. Export the full results again.")
-                used[sheet], found = read_blocks(grid, reading)
-                findings += found
+                used[sheet] = read_blocks(grid, reading)
+            if _families_with("adjusted_mismatch", used[sheet][0]):
+                unsure[sheet] = grid
+        except CutShort:
+            used[sheet], unsure[sheet] = ([], []), grid
         except InputError as error:
             if keyed and _has_numbers(rows) and not isinstance(error, NoPValues):
                 raise
             refusals.append((keyed, error))
             reason = str(error).partition(": ")[2].partition(". ")[0]
             findings.append(Finding("skipped sheet", sheet, reason, notable=True))
+    # A weak cluster's sheet proves no number of tests, but the others may all prove the same one.
+    blocks = [block for own, _ in used.values() for block in own]
+    sizes = {family.n_tests for family in _families_with("incomplete_table", blocks)}
+    for sheet, grid in unsure.items():
+        with about(f"sheet {shown(sheet)}"):
+            used[sheet] = read_blocks(grid, reading, min(sizes) if len(sizes) == 1 else None)
+    findings += [finding for _, own in used.values() for finding in own]
     if not used:
         default = (False, InputError("the workbook has no sheet. Export the results again."))
         raise max(refusals, key=lambda refusal: refusal[0], default=default)[1]
     if len(used) == 1:
-        return next(iter(used.values())), findings
-    findings.insert(
-        0,
-        Finding(
-            "sheets", listed(list(used)), "each has p-values, so each is a family", notable=True
-        ),
-    )
-    return [_prefixed(block, sheet) for sheet, blocks in used.items() for block in blocks], findings
+        return next(iter(used.values()))[0], findings
+    split = Finding("sheets", listed(list(used)), "each has p-values of its own", notable=True)
+    blocks = [_prefixed(block, sheet) for sheet, (own, _) in used.items() for block in own]
+    return blocks, [split, *findings]
+
+
+def _families_with(code: str, blocks: list[Block]) -> list[Family]:
+    families = (family for block in blocks for family in block.families)
+    return [family for family in families if any(w.code == code for w in family.warnings)]
 
 
 def _has_numbers(rows: list[list[str]]) -> bool:

@@ -44,6 +44,8 @@ class Values:
     @cached_property
     def slack(self) -> FloatArray:
         slack = self.written.slack
+        if self.padj and not np.any(self.p > 0):
+            return self.padj.slack  # a column of bare zeros does not show its decimals
         return self.p * np.expm1(np.log(10) * slack) if self.is_logged else slack
 
 
@@ -78,6 +80,9 @@ def read_effect(grid: Grid, name: str, findings: list[Finding]) -> Numbers:
             raise _fault(grid, name, int(found.words[odd.argmax()]), problem)
         reason = f"{found.words.size:,} cells, first at {grid.place(found.words[0])}"
         findings.append(Finding(f"words in {name}", "taken as missing", reason, notable=True))
+    if "log" not in key(name) and found.values.size > 20 and not np.any(found.values < 0):
+        reason = "it is never negative; if it holds ratios, give their logarithms instead"
+        findings.append(Finding(f"signs of {name}", "every hit counts as up", reason, notable=True))
     return found
 
 

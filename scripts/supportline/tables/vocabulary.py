@@ -1,6 +1,7 @@
 """What a column's name says about it, in any letter case and punctuation."""
 
 import re
+import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import lru_cache
@@ -31,8 +32,10 @@ EFFECTS = _terms(
     "l2fc lfc lnfoldchange log2ratio logratio beta estimate coefficient coef effectsize effect"
 )
 MEANS = _terms("basemean aveexpr logcpm meanobs avgexpr meanexpression meanexpr amean mean")
+NOT_ESTIMATES = _terms("se sd stderr error abs ci lower upper threshold cutoff")
 # Columns that tell comparisons apart, and ones that do so only if the ids repeat across them.
-GROUPS = _terms("contrast contrasts comparison comparisons cluster clusterid celltype")
+GENE_GROUPS = _terms("cluster clusterid celltype")  # which may also describe genes
+GROUPS = (*_terms("contrast contrasts comparison comparisons"), *GENE_GROUPS)
 MAYBE_GROUPS = _terms(
     "group groups condition treatment tissue timepoint time term coef label dataset study "
     "experiment"
@@ -55,6 +58,7 @@ _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[^\W\d_]+")
 
 def without(name: str, terms: Collection[str]) -> str | None:
     """What is left of a name when its longest run of words that spells a term is cut out."""
+    name = unicodedata.normalize("NFKC", name)
     words = list(_WORD.finditer(name[:200]))
     best: tuple[int, int, int] | None = None
     for index, first in enumerate(words):

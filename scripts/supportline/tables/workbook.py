@@ -12,6 +12,7 @@ from python_calamine import CalamineWorkbook
 
 from ..errors import InputError, listed, shown
 from . import limits
+from .cells import is_number
 from .grid import Grid, check_width, make_grid
 from .header import SAMPLE_ROWS, IsKey, find_header, misplaced_row
 from .model import Finding
@@ -30,8 +31,15 @@ def read_sheets(data: bytes, wanted: str | None) -> Iterator[tuple[str, list[lis
                 f"there is no sheet {shown(wanted)}. Choose one of {listed(book.sheet_names)}."
             )
         for name in book.sheet_names if wanted is None else [wanted]:
-            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            yield name, [list(map(_text, row)) for row in rows]
+            sheet = book.get_sheet_by_name(name)
+            rows = [list(map(_text, row)) for row in sheet.to_python(skip_empty_area=False)]
+            # A label merged down a column holds for each of those rows; a number is one value.
+            for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+                label = "".join(rows[top][left : left + 1]) if top < len(rows) else ""
+                if left == right and label and (label.isdigit() or not is_number(label)):
+                    for row in rows[top : bottom + 1]:
+                        row[left] = label
+            yield name, rows
     except (InputError, KeyboardInterrupt, GeneratorExit, MemoryError):
         raise
     except BaseException as error:  # a panic in calamine is not an Exception
