@@ -42,6 +42,8 @@ def launch(config: Config, out: Path, cores: int | None, extra: list[str]) -> No
             *("--directory", str(work), "--configfile", str(work / "config.json")),
             *("--cores", str(cores or min(os.cpu_count() or 1, DEFAULT_CORES))),
             *("--nolock", "--rerun-incomplete", "--nocolor"),
+            # The default scheduler solves a program over all waiting jobs each time one ends.
+            *("--scheduler", "greedy"),
             *extra,
         ]
         status, faults = _follow(command, work, lock, verbose=bool(extra))
