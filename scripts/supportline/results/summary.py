@@ -6,6 +6,7 @@ import numpy as np
 
 from ..settings import Call
 from ..stats.interval import lfdr_interval
+from ..stats.rounding import short
 from .analysis import Analysis, FamilyResult
 
 
@@ -55,19 +56,15 @@ def _row(table: str, found: FamilyResult, call: Call) -> SummaryRow:
         level=call.level,
         n_rows=family.n_rows,
         n_tests=family.n_tests,
-        pi0=_short(pi0, 12),
+        pi0=short(pi0, 12),
         n_hits=n_hits,
         n_up=int(np.count_nonzero(effect > 0)) if directed else None,
         n_down=int(np.count_nonzero(effect < 0)) if directed else None,
         p_threshold=threshold,
         last_hit_lfdr=float(found.adjusted["sl_adaptive"][n_hits - 1]) if n_hits else None,
         bh_equivalent=float(found.adjusted["bh"][n_hits - 1]) if n_hits else None,
-        expected_false=None if threshold is None else _short(pi0 * family.n_tests * threshold, 12),
-        lfdr_low=_short(interval[0], 6) if interval else None,
-        lfdr_high=_short(interval[1], 6) if interval else None,
+        expected_false=None if threshold is None else short(pi0 * family.n_tests * threshold, 12),
+        lfdr_low=short(interval[0], 6) if interval else None,
+        lfdr_high=short(interval[1], 6) if interval else None,
         warnings=",".join(warning.code for warning in found.warnings),
     )
-
-
-def _short(value: float, digits: int) -> float:
-    return float(f"{value:.{digits}g}")

@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 from ..settings import Settings
 from ..stats import FloatArray, IntArray, pi0
 from ..stats.diagnostics import histogram
+from ..stats.rounding import short
 from ..tables import cells
 from .analysis import Analysis, FamilyResult, fit_pi0
 from .view import FamilyView, Points, choose_points
@@ -63,8 +64,8 @@ def _points(found: FamilyResult, positions: IntArray, text: pa.Table) -> Points:
 def _finite(values: FloatArray) -> list[float | None]:
     """Five digits, and None for what cannot be drawn. Cuffdiff writes infinity as 1.8e308."""
     drawable = np.abs(values) < 1e100
-    short = np.char.mod("%.5g", np.where(drawable, values, 0)).astype(float)
-    return pa.array(short, mask=~drawable).to_pylist()  # type: ignore[no-any-return]
+    rounded = np.char.mod("%.5g", np.where(drawable, values, 0)).astype(float)
+    return pa.array(rounded, mask=~drawable).to_pylist()  # type: ignore[no-any-return]
 
 
 def _view(found: FamilyResult, settings: Settings, points: Points) -> FamilyView:
@@ -114,7 +115,7 @@ def _curve(found: FamilyResult, procedure: str, levels: list[float]) -> dict[str
     counts = np.searchsorted(found.adjusted[procedure], levels, side="right").tolist()
 
     def last(values: FloatArray) -> list[float | None]:
-        return [float(f"{values[count - 1]:.6g}") if count else None for count in counts]
+        return [short(values[count - 1]) if count else None for count in counts]
 
     return {
         "n_hits": counts,

@@ -12,6 +12,7 @@ from ..stats.batch import count_hits
 from ..stats.interval import lfdr_interval
 from ..stats.pi0 import auto_lambda, estimate
 from ..stats.procedures import adjust_sorted, count_at_most
+from ..stats.rounding import short
 from . import models
 from .measures import (
     Row,
@@ -20,7 +21,6 @@ from .measures import (
     mean_with_error,
     outcomes,
     quantile_with_error,
-    short,
 )
 from .models import MAIN, PI0, Model
 

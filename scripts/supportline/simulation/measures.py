@@ -9,6 +9,7 @@ import numpy as np
 from ..stats import FloatArray, IntArray
 from ..stats.batch import count_hits
 from ..stats.procedures import PROCEDURES
+from ..stats.rounding import short
 from .models import Model
 
 Row = dict[str, Any]
@@ -46,10 +47,6 @@ def outcomes(
 
 def at_last_hit(values: np.ndarray, hits: IntArray) -> FloatArray:
     return np.where(hits > 0, values[np.arange(hits.size), np.maximum(hits - 1, 0)], 0.0)
-
-
-def short(value: float) -> float:
-    return float(f"{value:.6g}")
 
 
 def mean_with_error(name: str, values: np.ndarray) -> Row:

@@ -17,6 +17,11 @@ def significant(values: FloatArray, digits: int = DIGITS) -> FloatArray:
     return np.where(decimals < _POWERS.size, np.rint(values * scale) / scale, values)
 
 
+def short(value: float, digits: int = 6) -> float:
+    """One number of any size, to the significant digits that are worth writing."""
+    return float(f"{value:.{digits}g}")
+
+
 def runs(ascending: FloatArray) -> tuple[FloatArray, IntArray]:
     """The distinct values of a sorted array, and how often each occurs."""
     if not ascending.size:

@@ -61,6 +61,7 @@ def reproduces_bh(values: Values, rows: IntArray) -> bool:
 
 
 def _bh(sorted_p: FloatArray) -> FloatArray:
+    """Unrounded, and apart from stats.procedures so that reading need not wait for scipy."""
     ratios = sorted_p * (sorted_p.size / np.arange(1, sorted_p.size + 1))
     return np.minimum(np.minimum.accumulate(ratios[::-1])[::-1], 1)
 
