@@ -103,6 +103,6 @@ def test_an_adjusted_column_of_another_method_gives_a_warning(call):
 
 
 def test_n_tests_below_the_row_count_is_refused(call):
-    with pytest.raises(InputError, match="n_tests is 100, but"):
+    with pytest.raises(InputError, match="n_tests is 100, but the table has 3,000"):
         call(FULL, n_tests=100)
     assert not codes(call(FULL, n_tests=3000))

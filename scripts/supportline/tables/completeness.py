@@ -97,8 +97,9 @@ def count_tests(
 def _given(family: str, listed: int, given: int) -> Count:
     count = _larger(listed, given, "n_tests says so")
     if count is None:
+        whose = f"family {shown(family)}" if family else "the table"
         raise InputError(
-            f"n_tests is {given:,}, but family {shown(family)} has {listed:,} p-values. Give the "
+            f"n_tests is {given:,}, but {whose} has {listed:,} p-values. Give the "
             "number of features tested per family, or leave n_tests (--n-tests) out."
         )
     return count
