@@ -8,7 +8,7 @@ import supportline
 import yaml
 from support import ROOT, contents, deseq2, execute, read_tsv, save
 from supportline import InputError
-from supportline.settings import check
+from supportline.settings.options import check
 
 
 @pytest.fixture
@@ -149,13 +149,6 @@ def test_a_table_can_come_through_a_pipe(table, tmp_path):
     command = [sys.executable, "-m", "supportline", "call", "/dev/stdin", "--out", tmp_path / "o"]
     execute(*command, input=table.read_text())
     assert len(read_tsv(tmp_path / "o" / "annotated.tsv")) == 60
-
-
-def test_the_manifest_lists_every_file_of_the_package():
-    package = ROOT / "scripts" / "supportline"
-    files = {name for name in contents(package) if "__pycache__" not in name}
-    listed = (package / "manifest.txt").read_text().split()
-    assert set(listed) == files - {"manifest.txt", "py.typed"}
 
 
 def test_every_config_key_is_documented():

@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import settings
 from .errors import InputError
+from .settings import options as settings
 from .stats import FloatArray
+from .stats.adjustment import PROCEDURES, adjust_sorted, is_adaptive
 from .stats.pi0 import FALLBACK, estimate
-from .stats.procedures import PROCEDURES, adjust_sorted, is_adaptive
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from .results.analysis import Analysis
+    from .analysis.hits import Analysis
 
 _log = logging.getLogger("supportline")
 
@@ -104,14 +104,14 @@ class Result:
     @cached_property
     def annotated(self) -> "pd.DataFrame":
         """Every input row, in input order. Ids are text; columns of numbers are numbers."""
-        from .results.frames import annotated_frame
+        from .outputs.result import annotated_frame
 
         return annotated_frame(self._analysis)
 
     @cached_property
     def summary(self) -> "pd.DataFrame":
         """One row per family, procedure and level."""
-        from .results.frames import summary_frame
+        from .outputs.result import summary_frame
 
         return summary_frame(self._analysis)
 
@@ -142,9 +142,9 @@ def call(
     The options are the configuration keys of the same names. Warnings go to the "supportline"
     logger and to the summary's `warnings` column. Bad input raises `InputError`.
     """
-    from .results.analysis import analyse
-    from .tables.annotation import read_annotation
-    from .tables.reader import read_file, read_frame
+    from .analysis.hits import analyse
+    from .annotation.genes import read_annotation
+    from .reading.reader import read_file, read_frame
 
     def given(**values: object) -> dict[str, object]:
         return {name: value for name, value in values.items() if value is not None}

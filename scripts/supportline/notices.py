@@ -87,6 +87,17 @@ MESSAGES = {
 
 
 @dataclass(frozen=True)
+class Finding:
+    """One decision about how to read a table, and its reason. Notable ones reach the terminal."""
+
+    topic: str
+    value: str
+    reason: str
+    sheet: str | None = None
+    notable: bool = False
+
+
+@dataclass(frozen=True)
 class Notice:
     code: str
     message: str

@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
-from supportline.results.checks import shape_notices
+from supportline.analysis.checks import shape_notices
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from shapes import MISSHAPEN, sound

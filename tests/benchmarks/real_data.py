@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from supportline import adjust
-from supportline.results.checks import shape_notices
+from supportline.analysis.checks import shape_notices
 
 DRAWS = 600
 COST = 4

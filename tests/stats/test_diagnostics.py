@@ -4,7 +4,7 @@ import pytest
 from scipy.stats import false_discovery_control
 from shapes import MISSHAPEN, sound
 from support import codes, pvalues
-from supportline.results.checks import shape_notices
+from supportline.analysis.checks import shape_notices
 
 
 def shapes(p):

@@ -8,7 +8,7 @@ import zipfile
 import numpy as np
 import pytest
 from support import copy_project, defined_hits, deseq2, execute, read_tsv, save, snakemake
-from supportline.figures.family import PLOTS
+from supportline.outputs.figures.family import PLOTS
 from supportline.simulation.experiments import EXPERIMENTS
 
 # From exact rational arithmetic and R. Hits of sl, sl_adaptive and bh at the default levels.

@@ -25,7 +25,7 @@ PYTHON = "python" if USES_CONDA else sys.executable
 
 configuration, names, sizing = (
     runpy.run_path(str(SOURCES[name]))
-    for name in ("configuration.py", "names.py", "pipeline/sizing.py")
+    for name in ("settings/schema.py", "settings/names.py", "pipeline/sizing.py")
 )
 
 

@@ -1,1 +1,1 @@
-"""What the Snakemake workflow runs, and running that workflow for `supportline run`."""
+"""What the rules of the Snakemake workflow run."""

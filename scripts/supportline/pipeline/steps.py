@@ -9,19 +9,19 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from .. import terminal
 from ..errors import exiting_on_faults
-from ..names import folder_names
-from ..results.publish import publishing, whole_file, writing_to
-from ..settings import Reading, Settings
-from ..startup import tune_process, without_pandas
+from ..outputs import terminal
+from ..outputs.publish import publishing, whole_file, writing_to
+from ..settings.names import folder_names
+from ..settings.options import Reading, Settings
+from .startup import tune_process, without_pandas
 
 Options = dict[str, Any]
 
 
 def extract(options: Options, out: Path, *table: Path) -> None:
-    from ..tables import store
-    from ..tables.reader import read_file
+    from ..reading.reader import read_file
+    from . import store
 
     read = read_file(_source(options, table), Reading.of(options), options["name"])
     with whole_file(out) as part:
@@ -29,16 +29,17 @@ def extract(options: Options, out: Path, *table: Path) -> None:
 
 
 def annotation(options: Options, out: Path, *source: Path) -> None:
-    from ..tables.annotation import read_annotation
+    from ..annotation.genes import read_annotation
+    from . import store
 
     genes = read_annotation(_source(options, source))
     with whole_file(out) as part:
-        genes.save(part)
+        store.save_annotation(genes, part)
 
 
 def pi0(options: Options, table: Path, out: Path) -> None:
-    from ..results.analysis import fit_pi0
-    from ..tables.store import load_families
+    from ..analysis.hits import fit_pi0
+    from .store import load_families
 
     fits = [
         fit_pi0(family, options["method"], options["lambda"]) for family in load_families(table)
@@ -48,19 +49,18 @@ def pi0(options: Options, table: Path, out: Path) -> None:
 
 
 def call(options: Options, table: Path, fits: Path, record: Path, view: Path, *genes: Path) -> None:
-    from ..results.analysis import analyse
-    from ..results.folder import write_results
-    from ..results.view import save_views
-    from ..results.viewing import make_views
+    from ..analysis.hits import analyse
+    from ..analysis.plot_data import make_views
+    from ..outputs.folder import write_results
     from ..stats.pi0 import Pi0
-    from ..tables import store
-    from ..tables.annotation import Annotation
+    from . import store
+    from .handover import save_views
 
     analysis = analyse(
         store.load(table),
         Reading.of(options),
         Settings.of(options),
-        Annotation.load(*genes) if genes else None,
+        store.load_annotation(*genes) if genes else None,
         [Pi0(**fit) for fit in _read_json(fits)],
     )
     with whole_file(view) as part:
@@ -71,10 +71,10 @@ def call(options: Options, table: Path, fits: Path, record: Path, view: Path, *g
 
 
 def plots(options: Options, view: Path, index: Path, gallery: Path) -> None:
-    from ..figures.family import draw_family
-    from ..figures.style import save, styled
-    from ..results.view import load_views
-    from ..tables import tsv
+    from ..outputs import tsv
+    from ..outputs.figures.family import draw_family
+    from ..outputs.figures.style import save, styled
+    from .handover import load_views
 
     views = load_views(view)
     folders = folder_names([*(family.name for family in views), index.name])
@@ -96,8 +96,8 @@ def plots(options: Options, view: Path, index: Path, gallery: Path) -> None:
 
 
 def lists(_: Options, record_path: Path) -> None:
-    from ..results.gene_lists import write_gene_lists
-    from ..results.workbook import write_workbook
+    from ..outputs.gene_lists import write_gene_lists
+    from ..outputs.workbook import write_workbook
 
     folder, record = record_path.parent, _read_json(record_path)
     calls = [call.name for call in Settings.of(record["settings"]).calls]
@@ -108,8 +108,8 @@ def lists(_: Options, record_path: Path) -> None:
 
 
 def merge(_: Options, out: Path, *summaries: Path) -> None:
-    from ..results.multiqc import multiqc_content
-    from ..tables import tsv
+    from ..outputs import tsv
+    from ..outputs.multiqc import multiqc_content
 
     rows = [row for path in summaries for row in tsv.read_records(path)]
     with publishing(out.parent, "summary", [(out.parent, "report")]) as stage:
@@ -118,9 +118,9 @@ def merge(_: Options, out: Path, *summaries: Path) -> None:
 
 
 def report(_: Options, out: Path, summary: Path, *records_then_views: Path) -> None:
-    from ..report.page import TableResults, render
-    from ..results.view import load_views
-    from ..tables import tsv
+    from ..outputs import tsv
+    from ..outputs.report.page import TableResults, render
+    from .handover import load_views
 
     half = len(records_then_views) // 2
     records = list(map(_read_json, records_then_views[:half]))
@@ -137,10 +137,10 @@ def report(_: Options, out: Path, summary: Path, *records_then_views: Path) -> N
 
 
 def simulate(options: Options, table: Path, picture: Path) -> None:
-    from ..figures.calibration import FIGURES
-    from ..figures.style import save, styled
+    from ..outputs import tsv
+    from ..outputs.figures.calibration import FIGURES
+    from ..outputs.figures.style import save, styled
     from ..simulation.experiments import Plan, run_experiment
-    from ..tables import tsv
 
     rows = run_experiment(table.stem, Plan(**{key: int(value) for key, value in options.items()}))
     with whole_file(table) as part:
@@ -150,7 +150,7 @@ def simulate(options: Options, table: Path, picture: Path) -> None:
 
 
 def rates(_: Options, out: Path, *tables: Path) -> None:
-    from ..tables import tsv
+    from ..outputs import tsv
 
     with whole_file(out) as part:
         tsv.write_records(part, [row for path in tables for row in tsv.read_records(path)])

@@ -8,20 +8,13 @@ import numpy as np
 from scipy.special import ndtri
 
 from ..stats import theory
+from ..stats.adjustment import adjust_sorted, count_at_most
 from ..stats.batch import count_hits
 from ..stats.interval import lfdr_interval
 from ..stats.pi0 import auto_lambda, estimate
-from ..stats.procedures import adjust_sorted, count_at_most
 from ..stats.rounding import short
 from . import models
-from .measures import (
-    Row,
-    at_last_hit,
-    error_rates,
-    mean_with_error,
-    outcomes,
-    quantile_with_error,
-)
+from .measures import Row, at_last_hit, error_rates, mean_with_error, outcomes, quantile_with_error
 from .models import MAIN, PI0, Model
 
 Rng = np.random.Generator

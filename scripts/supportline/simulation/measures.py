@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..stats import FloatArray, IntArray
+from ..stats.adjustment import PROCEDURES
 from ..stats.batch import count_hits
-from ..stats.procedures import PROCEDURES
 from ..stats.rounding import short
 from .models import Model
 

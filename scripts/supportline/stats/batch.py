@@ -6,7 +6,7 @@ Tests hold these to the same hits as `procedures`.
 import numpy as np
 
 from . import FloatArray, IntArray
-from .procedures import is_adaptive, is_support_line
+from .adjustment import is_adaptive, is_support_line
 
 
 def count_hits(sorted_p: FloatArray, procedure: str, level: float, lam: float = 0.5) -> IntArray:

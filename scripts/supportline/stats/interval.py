@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from . import FloatArray
-from .procedures import is_adaptive, is_support_line
+from .adjustment import is_adaptive, is_support_line
 from .theory import CHERNOFF_95, relative_spread
 
 WINDOW = 4.0

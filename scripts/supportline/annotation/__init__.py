@@ -1,0 +1,1 @@
+"""Gene symbols, types, descriptions and positions for a table's ids."""

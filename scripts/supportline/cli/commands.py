@@ -1,0 +1,210 @@
+"""The command line. Heavy libraries are imported by the command that needs them."""
+
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .. import __version__
+from ..errors import InputError, exiting_on_faults
+from ..outputs import terminal
+from ..pipeline.startup import tune_process, without_pandas
+from ..settings import options as settings
+from ..settings.names import table_names
+from ..settings.schema import Config
+
+Command = Callable[..., None]
+PROCEDURES = {
+    "sl": "the support line, which bounds the chance that the last hit is false",
+    "sl_adaptive": "the support line with estimated pi0",
+    "bh": "Benjamini-Hochberg, which bounds the expected share of false hits",
+    "bh_adaptive": "Benjamini-Hochberg with estimated pi0",
+}
+ROLES = {
+    "id": "feature ids",
+    "pvalue": "raw p-values",
+    "padj": "adjusted p-values, or none",
+    "effect": "signed effects, such as log fold changes, or none",
+    "mean": "mean expression, or none",
+}
+
+
+def _with(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    def apply(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return apply
+
+
+reading_options = _with(
+    *(
+        click.option(f"--{role}-column", metavar="NAME", help=f"Column of {what}.")
+        for role, what in ROLES.items()
+    ),
+    click.option(
+        "--group-column",
+        multiple=True,
+        metavar="NAME",
+        help="Column whose values are corrected separately (repeatable), or none.",
+    ),
+    click.option("--sheet", metavar="NAME", help="Read only this sheet of a workbook."),
+    click.option("--n-tests", metavar="N", help="Tests per family, if only some are listed."),
+    click.option(
+        "--filter",
+        metavar="upstream|none",
+        help="Leave out rows that have a p-value but no adjusted value (upstream, the default)?",
+    ),
+)
+calling_options = _with(
+    click.option("--out", required=True, metavar="DIR", help="Folder for the results."),
+    *(
+        click.option(
+            f"--{name.replace('_', '-')}",
+            multiple=True,
+            metavar="LEVEL",
+            help=f"A level for {what}.",
+        )
+        for name, what in PROCEDURES.items()
+    ),
+    click.option(
+        "--cost-ratio",
+        multiple=True,
+        metavar="W",
+        help="A false lead costs W true ones: add SL at 1/(1+W).",
+    ),
+    click.option(
+        "--pi0", metavar="METHOD", help="storey (default), smoother, bootstrap, limma or a number."
+    ),
+    click.option("--lambda", "lam", metavar="NUMBER|auto", help="Storey's lambda (default 0.5)."),
+    click.option("--annotation", metavar="FILE", help="GTF, GFF3 or table with gene symbols."),
+    reading_options,
+)
+LEVELS_HELP = (
+    "Level options are repeatable, and any of them replaces the defaults: "
+    "--sl 0.1 --sl 0.2 --sl-adaptive 0.1 --sl-adaptive 0.2 --bh 0.05 --bh 0.1."
+)
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, prog_name="supportline")
+def commands() -> None:
+    """Hit lists whose last hit can be trusted, from differential-expression tables."""
+
+
+@commands.command(epilog=LEVELS_HELP)
+@click.argument("tables", nargs=-1, metavar="TABLE...")
+@click.option(
+    "--config", "config_file", metavar="FILE", help="YAML settings; options override them."
+)
+@click.option("--cores", type=click.IntRange(1), help="Cores to use (default: up to 4).")
+@calling_options
+@click.pass_obj
+def run(
+    extra: list[str],
+    /,
+    tables: Sequence[str],
+    out: str,
+    config_file: str | None,
+    cores: int | None,
+    **options: Any,
+) -> None:
+    """Hit lists, plots and a report. Arguments after -- go to Snakemake."""
+    from .launch import launch
+
+    config = settings.load(config_file) if config_file else {}
+    settings.check(config, config_file or "")
+    config = _configure(config, tables, options)
+    if not config["tables"]:
+        raise InputError("no table was given. Name one, or list them under tables in --config.")
+    launch(config, Path(out), cores, extra)
+
+
+@commands.command(epilog=LEVELS_HELP)
+@click.argument("table")
+@calling_options
+def call(table: str, out: str, **options: Any) -> None:
+    """Hit lists for one table, quickly: no Snakemake and no plots."""
+    config = _configure({}, [table], options)
+    (source,) = config["tables"].values()
+    reading, chosen = settings.Reading.of(source), settings.Settings.of(config)
+    with without_pandas():
+        from ..annotation.genes import read_annotation
+        from ..files.threads import meanwhile
+        from ..reading.reader import read_file
+
+        progress = terminal.progress_for(table)
+        progress("reading")
+        with meanwhile(lambda: import_module("scipy.optimize")):  # as slow as a million rows
+            read = read_file(table, reading)
+        genes = read_annotation(source["annotation"]) if source["annotation"] else None
+
+        from ..analysis.hits import analyse
+        from ..analysis.summary import summarise
+        from ..outputs.folder import file_names, write_results
+        from ..outputs.publish import refuse_to_replace
+        from ..outputs.record import run_record
+
+        refuse_to_replace(Path(out), "hits", file_names(chosen))
+        progress("calling hits")
+        analysis = analyse(read, reading, chosen, genes)
+        progress("writing")
+        write_results(analysis, Path(out))
+    terminal.print_hits(map(asdict, summarise(analysis)))
+    terminal.print_notes(run_record(analysis))
+
+
+@commands.command()
+@click.argument("table")
+@reading_options
+def inspect(table: str, **options: Any) -> None:
+    """Show what would be read from a table, and why. Writes nothing."""
+    (source,) = _configure({}, [table], options)["tables"].values()
+    with without_pandas():
+        from ..reading.reader import read_file
+
+        terminal.print_inspection(read_file(table, settings.Reading.of(source)))
+
+
+def _configure(config: Config, paths: Sequence[str], options: dict[str, Any]) -> Config:
+    """A configuration with these tables added and the options laid over it."""
+    given = {name: value for name, value in options.items() if value not in (None, ())}
+    config = dict(config)
+    if levels := {name: given[name] for name in PROCEDURES if name in given}:
+        config["levels"] = levels
+    if "cost_ratio" in given:
+        config["cost_ratios"] = given["cost_ratio"]
+    pi0 = {
+        key: given[name] for key, name in (("method", "pi0"), ("lambda", "lam")) if name in given
+    }
+    config["pi0"] = config.get("pi0", {}) | pi0
+    listed = config.get("tables", {})
+    config["tables"] = listed | table_names(paths, taken=map(str, listed))
+    config = settings.check(config, "settings")
+    for table in config["tables"].values():
+        table |= {
+            name: given[name]
+            for name in ("sheet", "n_tests", "filter", "annotation")
+            if name in given
+        }
+        table["columns"] |= {
+            r: given[f"{r}_column"] for r in (*ROLES, "group") if f"{r}_column" in given
+        }
+    config.pop("table_glob", None)
+    return settings.check(config, "settings")
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    if arguments is None:
+        tune_process()
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    cut = (
+        arguments.index("--") if arguments[:1] == ["run"] and "--" in arguments else len(arguments)
+    )
+    with exiting_on_faults():
+        commands.main(arguments[:cut], prog_name="supportline", obj=arguments[cut + 1 :])

@@ -1,0 +1,1 @@
+"""Bytes in, grids of text out: packing, encodings, dialects and workbooks."""

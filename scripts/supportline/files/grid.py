@@ -1,0 +1,122 @@
+"""A sheet of named text columns, whatever file it came from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from ..errors import InputError, shown
+from ..notices import Finding
+from . import cells, limits
+from .cells import Text
+from .header import Hints
+
+ROW_NAMES = "row_name"
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`place` says where a row is in the file. `repeats` maps renamed columns to their twins."""
+
+    columns: dict[str, Text]
+    place: Callable[[int], str]
+    findings: tuple[Finding, ...]
+    repeats: dict[str, str]
+    sheet: str | None = None
+
+    @property
+    def n_rows(self) -> int:
+        return len(next(iter(self.columns.values())))
+
+
+def check_width(width: int) -> None:
+    if width > limits.COLUMNS:
+        raise InputError(
+            f"it has {width:,} columns; the limit is {limits.COLUMNS:,}. "
+            "Give one row per feature, with its id, p-value and effect."
+        )
+
+
+def make_grid(
+    header: list[str] | None,
+    columns: list[Text],
+    place: Callable[[int], str],
+    findings: list[Finding],
+    hints: Hints,
+    sheet: str | None = None,
+) -> Grid:
+    """Name the columns, and leave out rows and unnamed columns that are wholly empty."""
+    empty = np.ones(len(columns[0]) if columns else 0, dtype=bool)
+    for column in columns:
+        empty &= cells.blank(column)
+        if not empty.any():
+            break
+    if empty.all():
+        raise InputError("there is a header but no rows. Export the full results again.")
+    if empty.any():
+        kept = np.flatnonzero(~empty)
+        columns = [column.filter(pa.array(~empty)) for column in columns]
+        findings = [
+            *findings,
+            Finding("empty rows", f"{empty.sum():,} skipped", "no cell is filled"),
+        ]
+        place = _through(place, kept)
+    if header is None:
+        names, reason = hints.name_columns(columns)
+        findings = [*findings, Finding("header", "none", reason)]
+    else:
+        names = [name.strip() for name in header] + [""] * (len(columns) - len(header))
+        if _lacks_first_cell(header, names, columns, hints):
+            names = ["", *names[:-1]]
+            reason = "the header is one cell short, as R writes it"
+            findings = [*findings, Finding("row names", "first column", reason)]
+    pairs = [(n, c) for n, c in zip(names, columns, strict=False) if n or not cells.blank(c).all()]
+    # Tables pasted side by side each bring their own unnamed row names.
+    wanted = [
+        n or (f"column_{i + 1}" if pairs[0][0] else ROW_NAMES) for i, (n, _) in enumerate(pairs)
+    ]
+    names = distinct(wanted)
+    repeats = {name: twin for name, twin in zip(names, wanted, strict=True) if name != twin}
+    named = {name: column for name, (_, column) in zip(names, pairs, strict=True)}
+    return Grid(named, place, tuple(findings), repeats, sheet)
+
+
+def distinct(names: list[str]) -> list[str]:
+    """Repeated names numbered as R does it: x, x.1, x.2."""
+    taken, seen, result = set(names), dict[str, int](), []
+    for name in names:
+        unique = name
+        while name in seen and unique in taken:
+            seen[name] += 1
+            unique = f"{name}.{seen[name]}"
+        seen.setdefault(name, 0)
+        taken.add(unique)
+        result.append(unique)
+    return result
+
+
+def _through(place: Callable[[int], str], kept: np.ndarray) -> Callable[[int], str]:
+    return lambda row: place(int(kept[row]))
+
+
+def _lacks_first_cell(
+    header: list[str], names: list[str], columns: list[Text], hints: Hints
+) -> bool:
+    """Whether the header belongs one column to the right, even if a spreadsheet padded it."""
+    named = max((index + 1 for index, name in enumerate(names) if name), default=0)
+    if not names[0] or named >= len(columns):
+        return False
+    spills = not cells.blank(columns[named]).all()
+    if hints.is_measurement(names[0]):
+        counted = spills and cells.share(columns[0], r"^\d+$") == 1
+        if counted or cells.share(cells.with_points(cells.sample(columns[0])), cells.NUMBER) < 0.5:
+            return True
+    if not spills or len(header) >= len(columns):
+        return False
+    if hints.is_id(names[0]) and cells.share(columns[1], r"^[+-]?\d*[.,]\d+([eE].*)?$") > 0.5:
+        raise InputError(
+            f"the rows have one cell more than the header, and not because of R's row names: "
+            f"column {shown(names[0])} would then hold decimals. Add the missing column name."
+        )
+    return True

@@ -1,0 +1,1 @@
+"""Every writer: tables, lists, the workbook, figures, the report and the terminal."""

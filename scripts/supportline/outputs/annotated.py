@@ -1,0 +1,121 @@
+"""Writing annotated.tsv and the hit lists.
+
+This is most of a large table's time, so the input's cells are never formatted again, each distinct
+adjusted value is formatted once, and a hit's line is made once however many lists hold it.
+"""
+
+from collections.abc import Iterator
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..analysis.hits import COLUMN_OF, Analysis
+from ..files.threads import in_order
+from ..reading.table import STATUSES
+from ..settings.options import Call
+from ..stats import BoolArray, FloatArray
+from ..stats.rounding import runs
+from . import tsv
+from .layout import TEST_COLUMNS, computed_names, text_columns
+
+BATCH_BYTES = 2**21
+BATCH_TAILS = 2**14
+
+
+def write_annotated(analysis: Analysis, path: Path, hit_paths: dict[Call, Path]) -> None:
+    text, families = pa.table(text_columns(analysis)), analysis.families
+    header = tsv.line([*text.column_names, *TEST_COLUMNS, *computed_names(analysis)])
+    size = max(BATCH_BYTES * len(text) // max(text.nbytes, 1), 1)
+    # Every list is the start of its family's sorted rows, so the longest holds all the others.
+    is_hit = np.zeros(len(text), dtype=bool)
+    for found in families:
+        is_hit[found.family.rows[: max(map(found.n_hits, hit_paths))]] = True
+
+    # Arrow keeps freed memory for reuse, which would add half the file's size to the peak.
+    pa.default_memory_pool().release_unused()
+    kept = []
+    with path.open("wb") as file:
+        file.write(header)
+        for lines, hits in _lines(analysis, text, size, is_hit):
+            file.write(tsv.text_of(lines))
+            kept.append(hits.cast(pa.large_string()))
+    pa.default_memory_pool().release_unused()
+    hit_lines = pa.concat_arrays(kept)
+    kept.clear()
+    line_of_row = np.cumsum(is_hit, dtype=np.int32) - 1
+
+    def write_list(call: Call) -> None:
+        rows = np.concatenate([f.family.rows[: f.n_hits(call)] for f in families])
+        with hit_paths[call].open("wb") as file:
+            file.write(header)
+            for start in range(0, rows.size, size):
+                file.write(tsv.text_of(hit_lines.take(line_of_row[rows[start : start + size]])))
+
+    list(in_order(write_list, hit_paths))
+
+
+def _lines(
+    analysis: Analysis, text: pa.Table, size: int, is_hit: BoolArray
+) -> Iterator[tuple[pa.Array, pa.Array]]:
+    """Batches of lines in input order, each with those of its lines that are hits."""
+    to_quote = list(in_order(tsv.needs_quotes, text.columns))
+    tails, tail_of_row = _tails(analysis)
+    pairs = product((found.family.name for found in analysis.families), STATUSES)
+    middles = pa.array([tsv.line(pair)[:-1].decode() for pair in pairs])
+
+    def batch(start: int) -> tuple[pa.Array, pa.Array]:
+        tests = analysis.table.tests.slice(start, size)
+        cells = list(map(_whole, text.slice(start, size).columns))
+        cells = [tsv.quoted(c) if quote else c for c, quote in zip(cells, to_quote, strict=True)]
+        family, status = tests["family"].to_numpy(), tests["status"].to_numpy()
+        p = _whole(tests["p"])
+        if status.any():
+            p = pc.if_else(pa.array(status == 0), p, pa.scalar(None, pa.string()))
+        middle = middles.take(family * len(STATUSES) + status)
+        tail = tails.take(tail_of_row[start : start + size]).cast(pa.string())
+        lines = tsv.join([*cells, middle, p, _whole(tests["effect"]), tail])
+        return lines, lines.filter(is_hit[start : start + size])
+
+    return in_order(batch, range(0, len(text), size))
+
+
+def _whole(column: pa.ChunkedArray) -> pa.Array:
+    return column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
+
+
+def _tails(analysis: Analysis) -> tuple[pa.Array, np.ndarray]:
+    """The distinct ends of lines, from lfdr_sl to the line break, and each row's place in them."""
+    calls = analysis.settings.calls
+    positions = np.zeros(len(analysis.table.tests), np.int32)
+    parts: list[dict[str, FloatArray]] = []
+    count = 1
+    for found in analysis.families:
+        starts = np.zeros(found.family.rows.size, dtype=bool)
+        starts[:1] = True
+        for values in found.adjusted.values():
+            starts[1:] |= values[1:] != values[:-1]
+        positions[found.family.rows] = np.cumsum(starts, dtype=np.int32) + (count - 1)
+        firsts = np.flatnonzero(starts)
+        count += firsts.size
+        for start in range(0, firsts.size, BATCH_TAILS):
+            some = firsts[start : start + BATCH_TAILS]
+            parts.append({procedure: found.adjusted[procedure][some] for procedure in COLUMN_OF})
+
+    def join(values: dict[str, FloatArray]) -> pa.Array:
+        words = pa.array(["FALSE", "TRUE"])
+        flags = [words.take((values[c.procedure] <= c.level).view(np.int8)) for c in calls]
+        flags[-1] = pc.binary_join_element_wise(flags[-1], "", "\n")
+        return tsv.join([*map(_formatted, values.values()), *flags]).cast(pa.large_string())
+
+    untested = tsv.line([None] * len(COLUMN_OF) + ["FALSE"] * len(calls)).decode()
+    tails = [pa.array([untested], pa.large_string()), *in_order(join, parts)]
+    return pa.concat_arrays(tails), positions
+
+
+def _formatted(ascending: FloatArray) -> pa.Array:
+    """The shortest text that reads back as exactly the value, so filtering on it gives the hits."""
+    values, lengths = runs(ascending)
+    return pa.array(values).cast(pa.string()).take(np.repeat(np.arange(lengths.size), lengths))

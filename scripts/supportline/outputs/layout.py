@@ -1,0 +1,57 @@
+"""The columns of annotated.tsv, and which of the input's hold numbers."""
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..analysis.hits import COLUMN_OF, Analysis
+from ..files import cells
+from ..reading.formats import key
+from ..reading.vocabulary import IDS
+
+TEST_COLUMNS = ("test_family", "test_status", "test_p", "test_effect")
+
+
+def computed_names(analysis: Analysis) -> list[str]:
+    return [*COLUMN_OF.values(), *(f"hit_{call.name}" for call in analysis.settings.calls)]
+
+
+def input_names(analysis: Analysis) -> dict[str, str]:
+    """The name that each input column has in the output: its own, unless that is one of ours."""
+    added = analysis.match.fields.column_names if analysis.match else []
+    ours = {"feature_id", *added, *TEST_COLUMNS, *computed_names(analysis)}
+    taken = ours | set(analysis.table.cells.column_names)
+    names = {}
+    for name in analysis.table.cells.column_names:
+        names[name] = name
+        while name in ours and names[name] in taken:
+            names[name] += "_input"
+    return names
+
+
+def text_columns(analysis: Analysis) -> dict[str, cells.Text]:
+    """The columns before the test_ columns."""
+    table = analysis.table
+    columns = {"feature_id": table.tests["id"]}
+    columns |= {new: table.cells[old] for old, new in input_names(analysis).items()}
+    if analysis.match:
+        fields = analysis.match.fields
+        columns |= dict(zip(fields.column_names, fields.columns, strict=True))
+    return columns
+
+
+def label_names(analysis: Analysis) -> list[str]:
+    """The output columns that are text whatever they look like."""
+    names = input_names(analysis)
+    labels = [new for old, new in names.items() if old in analysis.table.labels or key(old) in IDS]
+    return ["feature_id", *labels, "symbol", "chromosome", "test_family"]
+
+
+def as_numbers(column: cells.Text) -> pa.ChunkedArray | None:
+    """The column as numbers, unless that would change a cell: a word, 007, or a long integer."""
+    if not cells.is_numeric(column) and not pc.all(cells.is_missing(column)).as_py():
+        return None
+    found = cells.numbers(column)
+    code_like = pc.match_substring_regex(column, r"^[+-]?(0\d|\d{16,}$)")
+    if found.words.size or pc.any(code_like).as_py():
+        return None
+    return pa.chunked_array([pa.array(found.values, from_pandas=True)])

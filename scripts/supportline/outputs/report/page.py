@@ -1,0 +1,81 @@
+"""report.html: one file, with its data, styles and scripts inside."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from jinja2 import Environment, StrictUndefined
+
+from ...analysis.view import COLOURS, IN_USE, LABELS, FamilyView
+from ...settings.resources import package_text
+from . import wording
+
+# Rows in the page, over all families; fewer if they would take more bytes than this.
+POINTS = 100_000
+POINT_BYTES = 7_000_000
+BACKGROUND_POINTS = 4_000
+OPEN_FAMILIES = 6
+SCRIPTS = ("vendor/chart.umd.min.js", "charts.js", "hits.js", "explorer.js")
+
+
+@dataclass(frozen=True)
+class TableResults:
+    record: dict[str, Any]
+    summary: list[wording.Row]
+    views: list[FamilyView]
+
+
+def render(tables: Iterable[TableResults], n_families: int) -> str:
+    """Tables are thinned as they arrive, so that a hundred of them fit in memory."""
+    budget = max(POINTS // n_families, 8)
+    records, families = [], []
+    for table in tables:
+        records.append(table.record)
+        for view in table.views:
+            small = view.thinned(budget, BACKGROUND_POINTS)
+            allowed = budget
+            while allowed > 8 and len(_json(small.points)) > POINT_BYTES / n_families:
+                allowed = allowed * 3 // 4
+                small = view.thinned(allowed, min(BACKGROUND_POINTS, allowed // 3))
+            families.append(_family(table, small))
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters |= {"percent": wording.percent, "count": wording.count}
+    paragraph, references = wording.methods(records)
+    data = {
+        "labels": LABELS,
+        "colours": COLOURS,
+        "inUse": IN_USE,
+        "families": [{"title": f["title"], **vars(f["view"])} for f in families],
+    }
+    return environment.from_string(package_text("outputs/report/page.html")).render(
+        families=families,
+        records=records,
+        many=len(families) > OPEN_FAMILIES,
+        paragraph=paragraph,
+        references=references,
+        call_name=wording.call_name,
+        promise=wording.promise,
+        data=_json(data),
+        style=package_text("outputs/report/page.css"),
+        scripts=[package_text(f"outputs/report/{name}") for name in SCRIPTS],
+        licence=package_text("outputs/report/vendor/LICENSE-chartjs.md"),
+    )
+
+
+def _family(table: TableResults, view: FamilyView) -> dict[str, Any]:
+    name = table.record["table"]
+    return {
+        "title": name if view.name == "all" else f"{name}: {view.name}",
+        "view": view,
+        "answer": wording.answer(view),
+        "rows": [row for row in table.summary if row["family"] == view.name],
+        "warnings": [w for w in table.record["warnings"] if w["family"] == view.name],
+    }
+
+
+def _json(value: object) -> str:
+    """JSON that cannot end the script element that holds it."""
+    return json.dumps(value, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")

@@ -1,0 +1,111 @@
+"""What the command line prints."""
+
+import os
+import shutil
+import sys
+import textwrap
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ..reading.table import Table
+
+
+def _plain(text: object) -> str:
+    """Users' text must not move the cursor or start a line of its own."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(text))
+
+
+def _columns(rows: Sequence[Sequence[object]], left: int) -> str:
+    """Aligned columns, the first `left` of them to the left and the others to the right."""
+    cells = [[_plain(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join(
+        "  ".join(
+            cell.ljust(width) if index < left else cell.rjust(width)
+            for index, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()
+        for row in cells
+    )
+
+
+def progress_for(path: str) -> Callable[[str], None]:
+    """Names each stage of the work, if the file is large enough to take seconds."""
+    large = os.path.isfile(path) and os.path.getsize(path) > 50_000_000
+    return lambda stage: _say(f"{stage} ...") if large else None
+
+
+def show_progress(line: str, overwrite: bool) -> None:
+    if overwrite and sys.stderr.isatty():
+        print(f"\r\033[K{line}", end="", file=sys.stderr, flush=True)
+    elif line or not overwrite:
+        print(line, file=sys.stderr, flush=True)
+
+
+def print_hits(summary: Iterable[Mapping[str, Any]]) -> None:
+    families: dict[tuple[str, str], list[object]] = {}
+    calls: dict[str, None] = {}
+    for row in summary:
+        start = [
+            row["table"],
+            row["family"],
+            f"{int(row['n_tests']):,}",
+            f"{float(row['pi0']):.3f}",
+        ]
+        families.setdefault((row["table"], row["family"]), start).append(f"{int(row['n_hits']):,}")
+        calls[f"{row['procedure']} {row['level']}"] = None
+    print(_columns([["table", "family", "tests", "pi0", *calls], *families.values()], left=2))
+
+
+def print_notes(record: Mapping[str, Any]) -> None:
+    """How a table was split and annotated, which the counts do not say, and its warnings."""
+    notable = (found for found in record["detected"] if found["notable"])
+    for note in dict.fromkeys(f"{f['topic']}: {f['value']} ({f['reason']})" for f in notable):
+        _say(f"{record['table']}: {note}.")
+    if annotation := record["annotation"]:
+        _say(
+            f"{record['table']}: {annotation['matched']:.0%} of the ids are in "
+            f"{annotation['file']}."
+        )
+    _print_warnings(record["table"], record["warnings"])
+
+
+def _print_warnings(table: str, warnings: Iterable[Mapping[str, str]]) -> None:
+    """Each code once, with the first family's message and the names of the others."""
+    by_code: dict[str, list[Mapping[str, str]]] = {}
+    for warning in warnings:
+        by_code.setdefault(warning["code"], []).append(warning)
+    for code, (first, *others) in by_code.items():
+        names = ", ".join(warning["family"] for warning in others[:8])
+        more = f" and {len(others) - 8:,} more" if len(others) > 8 else ""
+        also = f" Also in {names}{more}; see run.json." if others else ""
+        where = table if first["family"] == "all" else f"{table}, family {first['family']}"
+        _say(f"warning {code} ({where}): {first['message']}{also}")
+
+
+def _say(text: str) -> None:
+    text = _plain(text)
+    if sys.stderr.isatty():
+        text = textwrap.fill(
+            text, min(shutil.get_terminal_size().columns, 100), subsequent_indent="  "
+        )
+    sys.stdout.flush()
+    print(text, file=sys.stderr)
+
+
+def print_inspection(table: "Table") -> None:
+    rows: list[Sequence[object]] = []
+    for sheet in dict.fromkeys(found.sheet for found in table.findings):
+        if sheet is not None:
+            rows.append(["sheet", sheet, ""])
+        indent = "" if sheet is None else "  "
+        rows += [
+            [indent + f.topic, f.value[:60], f.reason] for f in table.findings if f.sheet == sheet
+        ]
+    print(_plain(table.file), _columns(rows, left=3), "", sep="\n")
+    rows = [
+        [f.name, f"{f.n_rows:,} rows", f"{f.n_tests:,} tests", f.reason] for f in table.families
+    ]
+    print(_columns([["family", "", "", ""], *rows], left=4))
+    warnings = ({"family": f.name, **vars(w)} for f in table.families for w in f.warnings)
+    _print_warnings(table.name, warnings)

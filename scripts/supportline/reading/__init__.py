@@ -1,0 +1,1 @@
+"""Grids in, families of tests out. Start at `reader`."""

@@ -1,0 +1,61 @@
+"""Ids that repeat, or that a spreadsheet has turned into dates."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..errors import shown
+from ..files import cells
+from ..files.cells import Text
+from ..notices import Notice, notice
+
+_MONTH = r"(jan|feb|m(a|ä)r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*\.?"
+_DATE = (
+    rf"(?i)^(\d{{1,2}}[-./ ] ?{_MONTH}([-./ ]\d{{2,4}})?|(mar|sep|oct|nov|dec|feb|apr)[-/ ]\d\d"
+    r"|\d{4}-\d\d-\d\d([ T]00:00(:00)?)?|\d{1,2}[/.]\d{1,2}[/.](\d{2}|\d{4}))$"
+)
+# Excel's day numbers for 1998 to 2036, which is what a date cell becomes when pasted as a value.
+_DAY_NUMBER = r"^(3[6-9]|4\d)\d{3}$"
+
+
+def count_repeats(ids: Text) -> int:
+    """How many rows have an id that an earlier row has. Missing ids are no repeats."""
+    # Sorting fingerprints shows that all differ, the usual case, ten times faster than counting.
+    prints = np.sort(np.concatenate([_fingerprints(chunk) for chunk in ids.chunks]))
+    if np.all(prints[1:] != prints[:-1]):
+        return 0
+    present = ids.filter(pc.invert(cells.is_missing(ids)))
+    return int(len(present) - pc.count_distinct(present).as_py())
+
+
+def _fingerprints(ids: pa.Array) -> np.ndarray:
+    """A number from each id's first 24 bytes, so that equal ids get equal numbers."""
+    padded = pc.binary_slice(pc.ascii_rpad(ids, 24).cast(pa.binary()), 0, 24)
+    words = np.frombuffer(padded.buffers()[2] or b"", np.uint64, 3 * len(ids)).reshape(-1, 3)
+    mixed = np.zeros(len(ids), np.uint64)
+    for word in words.T:
+        mixed = (mixed ^ word) * np.uint64(0x9E3779B97F4A7C15)
+        mixed ^= mixed >> np.uint64(32)
+    return mixed
+
+
+def duplicate_ids(ids: Text) -> tuple[Notice, ...]:
+    count = count_repeats(ids)
+    if not count:
+        return ()
+    tally = ids.filter(pc.invert(cells.is_missing(ids))).value_counts()
+    example = tally.field("values").filter(pc.greater(tally.field("counts"), 1))[0]
+    return (notice("duplicate_ids", count=count, example=shown(example.as_py())),)
+
+
+def date_like_ids(ids: Text, column: str) -> tuple[Notice, ...]:
+    # Only ids with a separator or a leading digit can be dates; most tables have none.
+    suspects = ids if cells.holds(ids, b"-/ ") else ids.filter(pc.less(ids, "A"))
+    pattern = _DATE
+    if cells.share(ids, r"^\d+$") < 0.05:
+        pattern += f"|{_DAY_NUMBER}"
+    dates = suspects.filter(pc.match_substring_regex(suspects, pattern))
+    if not len(dates):
+        return ()
+    example = shown(dates[0].as_py())
+    return (notice("date_like_ids", count=len(dates), column=shown(column), example=example),)

@@ -1,0 +1,46 @@
+"""What reading a table gives."""
+
+from dataclasses import dataclass
+
+import pyarrow as pa
+
+from ..notices import Finding, Notice
+from ..stats import FloatArray, IntArray
+
+STATUSES = ("tested", "no_pvalue", "filtered_upstream")
+
+
+@dataclass(frozen=True)
+class Family:
+    """Tests corrected together. `rows` are the tested rows of the table, by ascending p-value."""
+
+    name: str
+    n_rows: int
+    rows: IntArray
+    sorted_p: FloatArray
+    n_tests: int
+    reason: str
+    warnings: tuple[Notice, ...]
+
+    @property
+    def is_complete(self) -> bool:
+        return self.rows.size == self.n_tests
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table with one row per feature and family.
+
+    `cells` are the input's columns as text. `tests` has, for the same rows, `id`, `symbol`, `p`,
+    `effect` and `mean` as text, `effect_value` as a number, and `family` and `status` as positions
+    in `families` and STATUSES. `labels` names the input columns that are text even if all digits.
+    """
+
+    name: str
+    file: str
+    sha256: str | None
+    cells: pa.Table
+    tests: pa.Table
+    labels: tuple[str, ...]
+    families: tuple[Family, ...]
+    findings: tuple[Finding, ...]

@@ -1,1 +1,0 @@
-"""Families and settings in, hits out; and the files that hold them."""

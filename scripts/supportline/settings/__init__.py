@@ -1,0 +1,1 @@
+"""What the user asked for: checked against the schema, typed, and with safe names."""

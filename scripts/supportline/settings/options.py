@@ -1,0 +1,84 @@
+"""Checked settings, in the form that the rest of the package takes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+import yaml
+
+from ..errors import InputError
+from .resources import workflow_file
+from .schema import Config, resolve
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How to read one table. `columns` maps roles to names; what it omits is detected."""
+
+    columns: Mapping[str, Any] = field(default_factory=dict)
+    sheet: str | None = None
+    n_tests: int | None = None
+    filter: str = "upstream"
+
+    @classmethod
+    def of(cls, table: Config) -> "Reading":
+        n_tests = table.get("n_tests")
+        return cls(table["columns"], table.get("sheet"), n_tests and int(n_tests), table["filter"])
+
+
+@dataclass(frozen=True)
+class Call:
+    """A procedure at a level."""
+
+    procedure: str
+    level: float
+
+    @property
+    def name(self) -> str:
+        return f"{self.procedure}_{self.level}"
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What to compute from a table's p-values."""
+
+    calls: tuple[Call, ...]
+    pi0: str | float
+    lam: str | float
+
+    @classmethod
+    def of(cls, config: Config) -> "Settings":
+        levels = config["levels"]
+        calls = tuple(Call(procedure, level) for procedure in levels for level in levels[procedure])
+        return cls(calls, config["pi0"]["method"], config["pi0"]["lambda"])
+
+
+@cache
+def _schema() -> Config:
+    text = workflow_file("schemas/config.schema.yaml").read_text(encoding="utf-8")
+    schema: Config = yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    return schema
+
+
+def check(config: Mapping[str, Any], origin: str = "settings") -> Config:
+    """The configuration with its defaults, or an InputError that names the faulty key."""
+    try:
+        return resolve(config, _schema())
+    except ValueError as error:
+        raise InputError(f"{origin}: {error}") from None
+
+
+def load(path: str) -> Config:
+    """A YAML or JSON configuration file, as written."""
+    try:
+        with open(path, "rb") as file:
+            config = yaml.safe_load(file)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Check the path given to --config.") from None
+    except (yaml.YAMLError, ValueError) as error:
+        detail = " ".join(str(error).split())
+        raise InputError(f"{path}: this is not valid YAML ({detail}). Correct it.") from None
+    if not isinstance(config, dict | None):
+        raise InputError(f"{path}: a configuration must be a mapping of keys, such as tables.")
+    return config or {}

@@ -1,0 +1,86 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import HOSTILE, defined_hits, deseq2
+from supportline.analysis.hits import analyse
+from supportline.analysis.plot_data import make_views
+from supportline.outputs.figures.family import PLOTS, draw_family
+from supportline.outputs.figures.style import save, styled
+from supportline.reading.reader import read_frame
+from supportline.settings.options import Reading, Settings, check
+
+
+def draw(table, name="t", n_tests=None):
+    reading = Reading(n_tests=n_tests)
+    view = make_views(analyse(read_frame(table, reading), reading, Settings.of(check({}))))[-1]
+    with styled():
+        return dict(draw_family(name, view))
+
+
+def with_p(p):
+    return deseq2(len(p)).drop(columns="padj").assign(pvalue=p)
+
+
+@pytest.mark.parametrize(
+    ("table", "n_tests"),
+    [
+        (with_p([0, 0, 5e-324, 0.3, 0.9]), None),
+        (with_p([0.0] * 5), None),
+        (with_p([1.0]), None),
+        (with_p(np.linspace(0.2, 1, 200)), None),
+        (with_p(np.geomspace(1e-30, 1e-8, 200)), 200),
+        (with_p(np.geomspace(1e-30, 1e-8, 200)), 20_000),
+        (deseq2(60_000), None),
+    ],
+    ids=["zeros", "only zeros", "one row", "no hits", "all hits", "cut", "thinned"],
+)
+def test_every_plot_shows_its_data_inside_the_figure(table, n_tests):
+    figures = draw(table, n_tests=n_tests)
+    assert list(figures) == list(PLOTS)
+    for name, figure in figures.items():
+        figure.draw_without_rendering()
+        for part in (figure.axes[0], figure.legends[0]):
+            box = part.get_tightbbox()
+            assert figure.bbox.contains(*box.p0), name
+            assert figure.bbox.contains(*box.p1), name
+    axes = figures["volcano"].axes[0]
+    heights = np.concatenate([line.get_ydata() for line in axes.lines if line.get_marker() == "o"])
+    assert min(len(table), 40_000) <= heights.size <= min(len(table), 50_000)
+    assert heights.max() <= axes.get_ylim()[1]
+
+
+def test_the_support_line_touches_the_last_hit_and_lies_under_every_p_value():
+    table = deseq2()
+    p, hits = np.sort(table["pvalue"]), defined_hits(table["pvalue"], "sl", 0.2)
+    lines = {line.get_label(): line for line in draw(table)["support_line"].axes[0].lines}
+    (x0, x1), (y0, y1) = lines[f"SL at 0.2: {hits} hits"].get_data()
+    gaps = p - (y0 + (y1 - y0) / (x1 - x0) * np.arange(1, p.size + 1))
+    assert (gaps.argmin() + 1, gaps.min()) == (hits, pytest.approx(0, abs=1e-7))
+
+
+def test_plots_that_need_missing_columns_are_left_out():
+    assert set(PLOTS) - set(draw(deseq2()[["pvalue"]])) == {"volcano", "ma"}
+    assert set(PLOTS) - set(draw(deseq2().drop(columns="baseMean"))) == {"ma"}
+
+
+def test_a_family_without_tests_is_drawn():
+    empty = deseq2().assign(pvalue=np.nan, padj=np.nan)
+    figures = draw(pd.concat([deseq2().assign(cluster="a"), empty.assign(cluster="b")]))
+    assert [text.get_text() for text in figures["support_line"].legends[0].texts][
+        1
+    ] == "SL at 0.2: 0 hits"
+
+
+@pytest.mark.parametrize("file_format", ["png", "pdf", "svg"])
+def test_users_text_stays_text_and_the_bytes_repeat(file_format):
+    table = deseq2().sort_values("pvalue")
+    table.index = [*HOSTILE, "基因", *table.index[len(HOSTILE) + 1 :]]
+    files = [io.BytesIO(), io.BytesIO()]
+    for file in files:
+        figure = draw(table, "$x^{$")["volcano"]
+        with styled():
+            save(figure, file, file_format)
+    assert files[0].getvalue() == files[1].getvalue()
+    assert "$x^{$" in {text.get_text() for text in figure.axes[0].texts}
