@@ -35,6 +35,7 @@ benchmark: .venv/has-test
 
 benchmark-real: .venv/has-base
 	$(BIN)/python tests/benchmarks/real_data.py
+	$(if $(COUNTS),$(BIN)/python tests/benchmarks/thinning.py '$(COUNTS)',@echo "Add COUNTS=FILE for the study on RNA-seq counts.")
 
 benchmark-diagnostics: .venv/has-base
 	$(BIN)/python tests/benchmarks/diagnostics.py

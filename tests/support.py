@@ -72,6 +72,11 @@ def codes(result):
     return set(",".join(result.summary["warnings"]).split(",")) - {""}
 
 
+def reading_codes(result):
+    """Without the warning that any table with much signal gets, however it was read."""
+    return codes(result) - {"wide_spread"}
+
+
 def contents(folder, hidden=False):
     """Every file's bytes, by relative path."""
     files = {path.relative_to(folder): path for path in folder.rglob("*") if path.is_file()}

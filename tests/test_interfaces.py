@@ -9,6 +9,7 @@ import yaml
 from support import ROOT, contents, deseq2, execute, read_tsv, save
 from supportline import InputError
 from supportline.settings.options import check
+from supportline.settings.procedures import PROCEDURES
 
 
 @pytest.fixture
@@ -30,6 +31,18 @@ def test_any_level_option_replaces_the_defaults(cli, table, tmp_path):
     )
     assert printed.split()[-5:] == ["de", "all", "60", "0.500", str(row.n_hits)]
     assert "few_tests" in warnings
+
+
+def test_the_terminal_counts_the_robust_hits_of_the_main_list(cli, tmp_path):
+    printed = cli("call", save(tmp_path / "t", deseq2()), "--out", tmp_path / "o")[1]
+    assert printed.splitlines()[0].endswith("robust of sl 0.2")
+    assert int(printed.split()[-1]) == read_tsv(tmp_path / "o" / "summary.tsv")["n_robust"][1]
+
+
+def test_a_table_may_have_its_own_smallest_effect_or_none():
+    tables = {"a": "x", "b": {"path": "x", "min_effect": 2}, "c": {"path": "x", "min_effect": None}}
+    checked = check({"tables": tables, "min_effect": 1})["tables"]
+    assert [table["min_effect"] for table in checked.values()] == [1, 2, None]
 
 
 def test_a_split_and_a_guess_are_said_in_the_terminal(cli, tmp_path):
@@ -70,6 +83,10 @@ def test_inspect_gives_reasons_and_writes_nothing(cli, tmp_path, monkeypatch):
         (["--cost-ratio", "0"], "cost_ratios is 0"),
         (["--filter", "all"], "filter is 'all'"),
         (["--id-column", "name"], "no column 'name'"),
+        (["--min-effect", "-1"], "min_effect is '-1'; it must be a number, 0 or more"),
+        (["--min-effect", "1", "--effect-column", "none"], "no effect column goes with 'pvalue'"),
+        (["--covariate-column", "padj"], "would void the guarantee"),
+        (["--covariate-column", "row_name"], "'G0' is not a number"),
         (["--sheet", "one"], "no sheets"),
         (["--annotation", "absent.gtf"], "absent.gtf: there is no such file"),
     ],
@@ -87,6 +104,7 @@ def test_a_bad_setting_exits_2_before_anything_is_written(cli, table, tmp_path, 
         ("level: {sl: [0.1]}", "unknown key 'level'. Did you mean 'levels'?"),
         ("tables: {a: {path: x, colums: {}}}", "tables.a has the unknown key 'colums'"),
         ("tables: {a: {sheet: x}}", "must be a path, or a mapping with path"),
+        ("levels: {sl_robst: [0.1]}", "Did you mean 'sl_robust'?"),
         ("levels: {sl: []}", "lists no level"),
         ("table_glob: 'nowhere/{name}.tsv'", "matches no file"),
         ("tables: [", "not valid YAML"),
@@ -163,7 +181,9 @@ def test_every_config_key_is_documented():
 
     manual = (ROOT / "config" / "README.md").read_text()
     assert {
-        k for k in keys(schema) | keys(schema["$defs"]["table"]) if f"{k}`" not in manual
+        k
+        for k in keys(schema) | keys(schema["$defs"]["table"]) | set(PROCEDURES)
+        if f"{k}`" not in manual
     } == set()
 
 

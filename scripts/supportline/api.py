@@ -10,10 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .errors import InputError
+from .notices import notice
 from .settings import options as settings
-from .stats import FloatArray
-from .stats.adjustment import PROCEDURES, adjust_sorted, is_adaptive
-from .stats.pi0 import FALLBACK, estimate
+from .settings.procedures import PROCEDURES
+from .stats import BoolArray, FloatArray
+from .stats.adjustment import PValues, adjust_sorted
+from .stats.pi0 import FALLBACK, Pi0, estimate, thin_tail
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,6 +31,9 @@ def adjust(
     n_tests: int | None = None,
     pi0: str | float = "storey",
     lam: str | float = 0.5,
+    *,
+    covariate: ArrayLike | None = None,
+    eligible: ArrayLike | None = None,
 ) -> FloatArray:
     """Adjusted p-values: a test is a hit at a level exactly when its value is at most the level.
 
@@ -39,11 +44,16 @@ def adjust(
     ----------
     p : one-dimensional array
         Raw p-values. NaN stays NaN and is not counted.
-    procedure : "sl", "sl_adaptive", "bh" or "bh_adaptive"
+    procedure : "sl", "sl_adaptive", "bh", "bh_adaptive", "sl_robust" or "sl_stratified"
+        "sl_robust" gives NaN for under 100 tests, and if `p` lists only some.
     n_tests : int, optional
         The number of tests, if `p` lists only some of them. pi0 is then 1.
     pi0, lam
         For the adaptive procedures; see `estimate_pi0`.
+    covariate : array like `p`, optional
+        What "sl_stratified" stratifies by. It must be independent of p under the null.
+    eligible : boolean array like `p`, optional
+        Only these tests can be hits, as in ``abs(effect) >= 1``. The others count, and get 1.
 
     Examples
     --------
@@ -63,10 +73,19 @@ def adjust(
         )
     order = np.argsort(listed)
     sorted_p = listed[order] + 0.0
-    fit = estimate(sorted_p, int(n_tests), pi0, lam) if is_adaptive(procedure) else FALLBACK
-    adjusted = np.full(values.size, np.nan)
     rows = order if listed is values else np.flatnonzero(present)[order]
-    adjusted[rows] = adjust_sorted(sorted_p, procedure, int(n_tests), fit)
+    variant = PROCEDURES[procedure].variant
+    tests = PValues(
+        sorted_p,
+        int(n_tests),
+        _fit(sorted_p, int(n_tests), pi0, lam) if variant == "adaptive" else FALLBACK,
+        None if eligible is None else _as_mask(eligible, values.size)[rows],
+        None if covariate is None else _as_numbers(covariate, "covariate", values.size)[rows],
+    )
+    if variant == "robust" and tests.spread is None:
+        _log.warning("robust_unavailable: the spread takes all p-values of 100 or more tests.")
+    adjusted = np.full(values.size, np.nan)
+    adjusted[rows] = adjust_sorted(tests, procedure)
     return adjusted
 
 
@@ -89,10 +108,17 @@ def estimate_pi0(p: ArrayLike, method: str | float = "storey", lam: str | float 
     """
     values = _as_pvalues(p)
     sorted_p = np.sort(values[~np.isnan(values)])
-    fit = estimate(sorted_p, sorted_p.size, *_check_pi0(method, lam))
+    return _fit(sorted_p, sorted_p.size, *_check_pi0(method, lam)).value
+
+
+def _fit(sorted_p: FloatArray, n_tests: int, method: str | float, lam: str | float) -> Pi0:
+    fit = estimate(sorted_p, n_tests, method, lam)
     if fit is FALLBACK:
         _log.warning("pi0_fallback: the %s estimator gave nothing usable, so pi0 is 1.", method)
-    return fit.value
+    if tail := thin_tail(sorted_p, fit):
+        found = notice("thin_tail", pi0=fit.value, count=tail[0], start=tail[1])
+        _log.warning("%s: %s", found.code, found.message)
+    return fit
 
 
 class Result:
@@ -119,9 +145,7 @@ class Result:
         """The rows of `annotated` that are hits, by family and then by p-value."""
         _check_procedure(procedure)
         settings.check({"levels": {procedure: [level]}})
-        call = settings.Call(procedure, level)
-        rows = [found.family.rows[: found.n_hits(call)] for found in self._analysis.families]
-        return self.annotated.loc[np.concatenate(rows)]
+        return self.annotated.loc[self._analysis.hit_rows(settings.Call(procedure, level))]
 
 
 def call(
@@ -136,6 +160,7 @@ def call(
     n_tests: int | None = None,
     filter: str = "upstream",
     annotation: "str | os.PathLike[str] | None" = None,
+    min_effect: float | None = None,
 ) -> Result:
     """Call the hits of one table, a file or a DataFrame. Nothing is written.
 
@@ -150,6 +175,7 @@ def call(
         return {name: value for name, value in values.items() if value is not None}
 
     options = given(path="-", columns=columns, sheet=sheet, n_tests=n_tests, filter=filter)
+    options |= given(min_effect=min_effect)
     config = settings.check(
         given(levels=levels, cost_ratios=cost_ratios, pi0={"method": pi0, "lambda": lam})
         | {"tables": {"table": options}}
@@ -179,13 +205,29 @@ def _check_pi0(method: str | float, lam: str | float) -> tuple[str | float, str 
     return checked["method"], checked["lambda"]
 
 
-def _as_pvalues(p: ArrayLike) -> FloatArray:
+def _as_numbers(given: ArrayLike, name: str, size: int | None = None) -> FloatArray:
     try:
-        values: FloatArray = np.ma.asarray(p, dtype=float).filled(np.nan)
+        values: FloatArray = np.ma.asarray(given, dtype=float).filled(np.nan)
     except (TypeError, ValueError) as error:
-        raise InputError(f"p must hold numbers, with NaN for missing ones ({error}).") from None
+        raise InputError(
+            f"{name} must hold numbers, with NaN for missing ones ({error})."
+        ) from None
     if values.ndim != 1:
-        raise InputError(f"p has {values.ndim} dimensions; give one family as a flat array.")
+        raise InputError(f"{name} has {values.ndim} dimensions; give one family as a flat array.")
+    if size not in (None, values.size):
+        raise InputError(f"{name} has {values.size} values; give one for each of the {size} in p.")
+    return values
+
+
+def _as_mask(given: ArrayLike, size: int) -> BoolArray:
+    values = _as_numbers(given, "eligible", size)
+    if not np.isin(values, (0, 1)).all():
+        raise InputError("eligible must hold only True and False, as abs(effect) >= 1 does.")
+    return np.asarray(values == 1)
+
+
+def _as_pvalues(p: ArrayLike) -> FloatArray:
+    values = _as_numbers(p, "p")
     outside = (values < 0) | (values > 1)
     if outside.any():
         index = int(outside.argmax())

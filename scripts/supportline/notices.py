@@ -1,17 +1,16 @@
-"""Warnings about a result: a stable code, and a message with what was seen, why, and what to do."""
+"""What a user is told about a result: warnings, notes, and how the table was read."""
 
 from dataclasses import dataclass
 
-MESSAGES = {
-    "upstream_filter": (
-        "{count:,} rows were left out of the producing tool's own correction ({sign}), so they "
-        "are left out here too. This is usual, and keeps padj_bh equal to your adjusted column. "
-        "To test rows that lack only an adjusted value, set filter: none (--filter none)."
-    ),
-    "incomplete_table": (
-        "Only {listed:,} of {n_tests:,} tests are listed ({reason}), so the table was cut, "
-        "probably to its significant rows. pi0 is set to 1; the lists may be too short but never "
-        "too long. Use the full table if you have it."
+# A list may hold wrong ids, or more false hits than stated. Each says what to do about it.
+WARNINGS = {
+    "wide_spread": (
+        "The typical gene deviates {spread:.2f} times as much as chance would make it. Either the "
+        "treatment is strong and moves most genes, or the groups also differ by something else, "
+        "such as a batch, and then many hits are false. The table cannot tell which. Check in a "
+        "PCA of the samples that they separate by the treatment and by nothing else. Of the "
+        "{hits:,} hits of {call}, {robust:,} stand either way: those with lfdr_sl_robust at most "
+        "{level:g}."
     ),
     "adjusted_mismatch": (
         "Column {column} is not the Benjamini-Hochberg correction of these {listed:,} p-values. "
@@ -29,38 +28,62 @@ MESSAGES = {
         "probably rewrote genes such as MARCH1 or SEPT2. They are kept as written; export the "
         "table again from its source, or use a column of stable ids (--id-column)."
     ),
-    "low_annotation_match": (
-        "Only {share:.0%} of the ids were found in {file}: the table has ids like {ours}, the "
-        "annotation like {theirs}. It may be for another species or kind of id. The hits are not "
-        "affected; use a matching annotation, or another id column (--id-column)."
-    ),
-    "few_tests": (
-        "Tests are few: {n_tests:,}. The guarantees hold on average, but pi0 and each row's "
-        "lfdr are rough, and the p-values' shape cannot be checked. Prefer sl to sl_adaptive. If "
-        "these are the top rows of a larger table, the lists are too long: give n_tests "
-        "(--n-tests)."
-    ),
-    "pi0_above_one": (
-        "pi0 is estimated as {pi0:.3f}, above 1: there are more large p-values than chance gives. "
-        "Little signal or a conservative test does this. It is not capped, since that would break "
-        "the guarantee, so the adaptive lists may be too short. Look at the histogram, and use sl."
-    ),
-    "pi0_fallback": (
-        "The {method} estimator gave no usable pi0, as happens when there are hardly any large "
-        "p-values. pi0 is set to 1, so the adaptive lists may be too short. Check that the table "
-        "is complete, or use the storey estimator."
-    ),
     "low_pi0": (
         "pi0 is estimated as {pi0:.2f}: most features seem to change. That can be real, but a "
         "batch effect, an underestimated variance (cells taken as replicates) or a table cut to "
         "its top rows looks the same, and then the lists are too long. Check the design, and "
         "prefer sl."
     ),
+    "thin_tail": (
+        "pi0 is estimated as {pi0:.2f} from only {count:,} p-values above {start:.2g}, too few "
+        "for the rest of the table. It is probably too low, and the adaptive lists too long. Use "
+        "sl, or the storey estimator with lambda 0.5."
+    ),
     "coarse_pvalues": (
         "Many p-values are tied: {count:,} equal {value:g}. They were rounded, come from too few "
         "permutations or a discrete test, or are already adjusted. Tied rows enter a list "
         "together, so it may be too long or too short. Use raw p-values at full precision, or "
         "more permutations."
+    ),
+    "not_monotone": (
+        "{rise} Sound p-values only get rarer towards 1; a bump points to low counts left in or a "
+        "batch effect. pi0 may be off, so the adaptive lists may be too long or too short, and the "
+        "last hit need not be the weakest. Filter low counts, check the design, and prefer sl."
+    ),
+    "robust_unavailable": (
+        "The sl_robust lists are empty because the spread cannot be measured: {cause}. That does "
+        "not mean that no hit is robust. Use sl, or a full table of at least 100 raw p-values."
+    ),
+}
+# What was done, or why a list may be short.
+NOTES = {
+    "upstream_filter": (
+        "{count:,} rows were left out of the producing tool's own correction ({sign}), so they "
+        "are left out here too. This is usual."
+    ),
+    "incomplete_table": (
+        "Only {listed:,} of {n_tests:,} tests are listed ({reason}), so the table was cut, "
+        "probably to its significant rows. The lists may miss hits, and pi0 is set to 1. Use the "
+        "full table if you have it."
+    ),
+    "low_annotation_match": (
+        "Only {share:.0%} of the ids were found in {file}: the table has ids like {ours}, the "
+        "annotation like {theirs}. It may be for another species or kind of id. The hits are not "
+        "affected; use a matching annotation, or another id column (--id-column)."
+    ),
+    "few_tests": (
+        "Tests are few: {n_tests:,}. The guarantees hold on average, but pi0 and each row's lfdr "
+        "are rough, and the p-values' shape cannot be checked. Prefer sl to sl_adaptive.{doubt}"
+    ),
+    "pi0_above_one": (
+        "pi0 is estimated as {pi0:.3f}, as happens with little signal or a conservative test. A "
+        "cap at 1 would break the guarantee, so the adaptive lists may be shorter than the plain "
+        "ones."
+    ),
+    "pi0_fallback": (
+        "The {method} estimator gave no usable pi0, as happens when there are hardly any large "
+        "p-values. pi0 is set to 1, so the adaptive lists may be too short. Check that the table "
+        "is complete, or use the storey estimator."
     ),
     "hill_shape": (
         "{rise} A wrong variance model, a batch effect left out of the design or low counts left "
@@ -78,11 +101,7 @@ MESSAGES = {
         "the lists are probably too short. Filter low counts before testing; with a threshold "
         "test, use sl."
     ),
-    "not_monotone": (
-        "{rise} Sound p-values only get rarer towards 1; a bump points to low counts left in or a "
-        "batch effect. pi0 may be off, so the adaptive lists may be too long or too short, and the "
-        "last hit need not be the weakest. Filter low counts, check the design, and prefer sl."
-    ),
+    "one_stratum": ("sl_stratified gives the same lists as sl, because {cause}."),
 }
 
 
@@ -101,7 +120,9 @@ class Finding:
 class Notice:
     code: str
     message: str
+    severity: str
 
 
 def notice(code: str, **facts: object) -> Notice:
-    return Notice(code, MESSAGES[code].format(**facts))
+    severity = "warning" if code in WARNINGS else "note"
+    return Notice(code, (WARNINGS | NOTES)[code].format(**facts), severity)

@@ -61,7 +61,7 @@ def main():
         cells = [name, mean(false, 2), mean(hits, 0), mean(loss, 0), mean(loss - sl_loss, 0)]
         print("|", " | ".join([*cells, f"{np.median(loss):.0f}"]), "|")
     print(f"\nR's estimators stopped with an error {failures} times; that counts as no hits.")
-    print(f"{misshapen / DRAWS:.0%} of the draws get a shape warning.")
+    print(f"{misshapen / DRAWS:.0%} of the draws get a shape code.")
 
 
 if __name__ == "__main__":

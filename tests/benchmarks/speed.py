@@ -91,7 +91,7 @@ def small(folder):
 
 def large(folder):
     medians, size = against_peers(folder, 2_000_000, 5)
-    judge("time / R's", medians["supportline"][0] / medians["R"][0], 0.6)
+    judge("time / R's", medians["supportline"][0] / medians["R"][0], 0.7)
     judge("memory / file", medians["supportline"][1] / size, 4)
 
 

@@ -10,7 +10,7 @@ import lzma
 import pandas as pd
 import pytest
 import supportline
-from support import codes, defined_hits, deseq2
+from support import defined_hits, deseq2, reading_codes
 
 TRUTH = deseq2(120).rename(index={"G1": "Gène µ"}).rename_axis("gene")
 CSV, TSV = TRUTH.to_csv(), TRUTH.to_csv(sep="\t")
@@ -71,7 +71,7 @@ def test_every_way_of_saving_gives_the_same_answer(call, way):
     assert rows["test_p"].tolist() == pytest.approx(TRUTH["pvalue"].tolist(), rel=1e-14, abs=0)
     assert rows["test_effect"].tolist() == pytest.approx(TRUTH["log2FoldChange"].tolist())
     assert rows["hit_sl_0.2"].sum() == defined_hits(TRUTH["pvalue"], "sl", 0.2)
-    assert not codes(result)
+    assert not reading_codes(result)
 
 
 @pytest.mark.parametrize(
@@ -102,19 +102,19 @@ def test_repeated_column_names_are_numbered(call):
 @pytest.mark.parametrize("date", ["1-Mar", "02-Sep", "Mar-01", "2016-03-01", "01.03.2016", "42430"])
 def test_ids_that_became_dates_are_kept_and_reported(call, date):
     result = call(CSV.replace("G7,", f"{date},"))
-    assert codes(result) == {"date_like_ids"}
+    assert reading_codes(result) == {"date_like_ids"}
     assert result.annotated["feature_id"][7] == date
 
 
 def test_date_cells_of_a_workbook_are_reported(call):
     file = io.BytesIO()
     TRUTH.rename(index={"G7": datetime.date(2016, 3, 1)}).to_excel(file, engine="openpyxl")
-    assert codes(call(file.getvalue())) == {"date_like_ids"}
+    assert reading_codes(call(file.getvalue())) == {"date_like_ids"}
 
 
 @pytest.mark.parametrize("name", ["MARCH1", "SEPT2", "DEC1", "Oct4", "HLA-A", "14-3-3"])
 def test_real_gene_names_are_not_dates(call, name):
-    assert not codes(call(CSV.replace("G7,", f"{name},")))
+    assert not reading_codes(call(CSV.replace("G7,", f"{name},")))
 
 
 @pytest.mark.parametrize(

@@ -12,8 +12,8 @@ from supportline.reading.reader import read_frame
 from supportline.settings.options import Reading, Settings, check
 
 
-def draw(table, name="t", n_tests=None):
-    reading = Reading(n_tests=n_tests)
+def draw(table, name="t", **options):
+    reading = Reading(**options)
     view = make_views(analyse(read_frame(table, reading), reading, Settings.of(check({}))))[-1]
     with styled():
         return dict(draw_family(name, view))
@@ -38,10 +38,10 @@ def with_p(p):
 )
 def test_every_plot_shows_its_data_inside_the_figure(table, n_tests):
     figures = draw(table, n_tests=n_tests)
-    assert list(figures) == list(PLOTS)
+    assert set(PLOTS) - set(figures) == ({"strata"} if len(table) < 4000 else set())
     for name, figure in figures.items():
         figure.draw_without_rendering()
-        for part in (figure.axes[0], figure.legends[0]):
+        for part in (*figure.axes, figure.legends[0]):
             box = part.get_tightbbox()
             assert figure.bbox.contains(*box.p0), name
             assert figure.bbox.contains(*box.p1), name
@@ -60,9 +60,22 @@ def test_the_support_line_touches_the_last_hit_and_lies_under_every_p_value():
     assert (gaps.argmin() + 1, gaps.min()) == (hits, pytest.approx(0, abs=1e-7))
 
 
+def test_with_a_smallest_effect_the_plots_show_its_limits_and_its_hits():
+    table = deseq2()
+    large = np.sort(table.query("abs(log2FoldChange) >= 1")["pvalue"])
+    hits = defined_hits(large, "sl", 0.2, n_tests=len(table))
+    figures = draw(table, min_effect=1)
+    lines = figures["volcano"].axes[0].lines
+    assert {line.get_xdata()[0] for line in lines if line.get_linestyle() == "--"} == {1, -1}
+    drawn = [x for line in lines if line.get_zorder() == 2 for x in line.get_xdata()]
+    assert (len(drawn), min(np.abs(drawn)) >= 1) == (hits, True)
+    circle = figures["support_line"].axes[0].lines[2].get_xydata()[0]
+    assert circle == pytest.approx([hits, large[hits - 1]])
+
+
 def test_plots_that_need_missing_columns_are_left_out():
-    assert set(PLOTS) - set(draw(deseq2()[["pvalue"]])) == {"volcano", "ma"}
-    assert set(PLOTS) - set(draw(deseq2().drop(columns="baseMean"))) == {"ma"}
+    assert set(PLOTS) - set(draw(deseq2()[["pvalue"]])) == {"volcano", "ma", "strata"}
+    assert set(PLOTS) - set(draw(deseq2().drop(columns="baseMean"))) == {"ma", "strata"}
 
 
 def test_a_family_without_tests_is_drawn():

@@ -31,12 +31,13 @@ def browser():
         yield playwright.chromium.launch(executable_path=found)
 
 
-def build(folder, table, name="t", annotation=None):
-    settings = Settings.of(check({"cost_ratios": [8]}))
-    analysis = analyse(read_file(str(table), Reading(), name), Reading(), settings, annotation)
+def build(folder, table, name="t", annotation=None, levels=None, **options):
+    settings = Settings.of(check({"levels": levels} if levels else {"cost_ratios": [8]}))
+    reading = Reading(**options)
+    analysis = analyse(read_file(str(table), reading, name), reading, settings, annotation)
     write_results(analysis, folder)
     results = report.TableResults(
-        run_record(analysis), tsv.read_records(folder / "summary.tsv"), make_views(analysis)
+        run_record(analysis), tsv.read_records(folder / "summary.tsv"), make_views(analysis), name
     )
     return save(folder / "report.html", report.render([results], len(results.views)))
 
@@ -58,6 +59,10 @@ def slide_to(page, procedure, level):
     page.fill(
         "#level", str(page.evaluate("level => DATA.families[0].levels.indexOf(level)", level))
     )
+
+
+def volcano_layers(page):
+    return page.evaluate("Chart.getChart('volcano').data.datasets.map(d => d.data.length)")
 
 
 def download(page):
@@ -84,15 +89,39 @@ def test_the_slider_moves_the_count_and_the_plots_to_the_summarys_values(browser
             labels = page.evaluate("Chart.getChart('support').data.datasets.map(d => d.label)")
             assert any(label.endswith(f"at {row.level}: {row.n_hits:,}") for label in labels)
             if row.procedure != "bh":
-                assert (
-                    page.evaluate("Chart.getChart('volcano').data.datasets[1].data.length")
-                    == row.n_hits
-                )
+                assert volcano_layers(page)[:2] == [row.n_hits - row.n_robust, row.n_robust]
         assert page.evaluate("Chart.getChart('volcano').scales.x.min") < -5
         page.select_option("#procedure", "sl")
         page.fill("#cost", "9")
         page.press("#cost", "Enter")
         assert page.inner_text("#hit-count") == "3,246"
+
+
+def test_the_page_opens_with_one_list_and_its_warning(browser, airway):
+    with opened(browser, airway) as page:
+        first = page.inner_text("#answers")
+        for fact in ("3,781", "one time in five", "1,141 of them stand", "would add 1,043", "PCA"):
+            assert fact in first
+        for hidden in ("4,309", "range", "upstream_filter"):
+            assert hidden not in first
+        page.click("text=All lists")
+        assert "4,309" in page.inner_text("#answers")
+        assert "90% range, for independent tests only" in page.inner_text("#answers")
+
+
+@pytest.mark.parametrize("point_bytes", [report.POINT_BYTES, 600_000])
+def test_lists_that_skip_p_values_are_shown_whole(browser, tmp_path, monkeypatch, point_bytes):
+    monkeypatch.setattr(report, "POINT_BYTES", point_bytes)
+    levels = {name: [0.2] for name in ("sl", "bh", "sl_robust", "sl_stratified")}
+    path = build(tmp_path, save(tmp_path / "t", deseq2(9000)), levels=levels, min_effect=1.2)
+    with opened(browser, path) as page:
+        assert "absolute effect of at least 1.2" in page.inner_text("#methods")
+        assert page.is_visible("#strata")
+        for procedure in levels:
+            slide_to(page, procedure, 0.2)
+            expected = read_tsv(tmp_path / "hits" / f"{procedure}_0.2.tsv")["feature_id"]
+            assert page.inner_text("#hit-count") == f"{len(expected):,}"
+            assert read_tsv(download(page).path())["feature_id"].equals(expected)
 
 
 def test_hits_can_be_searched_sorted_and_downloaded(browser, airway):

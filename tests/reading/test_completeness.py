@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.stats import false_discovery_control
-from support import codes, defined_hits, deseq2
+from support import defined_hits, deseq2, reading_codes
 from supportline import InputError
 
 FULL = deseq2(3000)
@@ -18,10 +18,10 @@ def test_rows_filtered_upstream_are_left_out_unless_asked(call):
     kept = table["baseMean"] > 30
     table["padj"] = pd.Series(false_discovery_control(table["pvalue"][kept]), table.index[kept])
     result = call(table)
-    assert (n_tests(result), codes(result)) == ({kept.sum()}, {"upstream_filter"})
+    assert (n_tests(result), reading_codes(result)) == ({kept.sum()}, {"upstream_filter"})
     np.testing.assert_allclose(result.annotated["padj_bh"], table["padj"], rtol=1e-11)
     everything = call(table, filter="none")
-    assert (n_tests(everything), codes(everything)) == ({3000}, set())
+    assert (n_tests(everything), reading_codes(everything)) == ({3000}, set())
 
 
 def test_an_empty_adjusted_column_is_no_filter(call):
@@ -32,7 +32,7 @@ def test_an_empty_adjusted_column_is_no_filter(call):
 def test_a_rounded_full_table_is_complete(call, digits):
     result = call(FULL.to_csv(float_format=digits))
     assert n_tests(result) == {3000}
-    assert codes(result) <= {"coarse_pvalues"}
+    assert reading_codes(result) <= {"coarse_pvalues"}
 
 
 @pytest.mark.parametrize(
@@ -48,7 +48,7 @@ def test_a_rounded_full_table_is_complete(call, digits):
 )
 def test_the_adjusted_column_proves_the_number_of_tests(call, table):
     result = call(table, {"sl": [0.2], "sl_adaptive": [0.2]})
-    assert (n_tests(result), codes(result)) == ({3000}, {"incomplete_table"})
+    assert (n_tests(result), reading_codes(result)) == ({3000}, {"incomplete_table"})
     assert set(result.summary["pi0"]) == {1}
     assert set(result.summary["n_hits"]) == {defined_hits(table["pvalue"], "sl", 0.2, n_tests=3000)}
 
@@ -89,7 +89,7 @@ def test_a_cluster_that_proves_nothing_takes_its_siblings_factor(call):
 def test_a_cut_table_without_proof_is_refused_until_told(call, text):
     with pytest.raises(InputError, match="n_tests"):
         call(text)
-    assert "incomplete_table" in codes(call(text, n_tests=3000))
+    assert "incomplete_table" in reading_codes(call(text, n_tests=3000))
 
 
 def test_a_small_table_of_strong_signals_is_complete_if_bh_says_so(call):
@@ -99,10 +99,10 @@ def test_a_small_table_of_strong_signals_is_complete_if_bh_says_so(call):
 
 def test_an_adjusted_column_of_another_method_gives_a_warning(call):
     result = call(FULL.assign(padj=FULL["padj"] * 0.777))
-    assert (n_tests(result), codes(result)) == ({3000}, {"adjusted_mismatch"})
+    assert (n_tests(result), reading_codes(result)) == ({3000}, {"adjusted_mismatch"})
 
 
 def test_n_tests_below_the_row_count_is_refused(call):
     with pytest.raises(InputError, match="n_tests is 100, but the table has 3,000"):
         call(FULL, n_tests=100)
-    assert not codes(call(FULL, n_tests=3000))
+    assert not reading_codes(call(FULL, n_tests=3000))

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 import supportline
 from scipy.stats import false_discovery_control
-from support import codes, defined_hits, deseq2
+from support import defined_hits, deseq2, reading_codes
 from supportline import InputError
 
 PARTS = {"T cells": deseq2(200, 0.4, 1), "B/cells": deseq2(150, 0.1, 2)}
@@ -29,7 +29,7 @@ def test_a_group_column_gives_separate_families(call, column, padj):
     assert families(result) == SEPARATE
     assert result.annotated["test_family"].tolist() == table[column].tolist()
     assert result.summary["pi0"].nunique() == 2
-    assert not codes(result)
+    assert not reading_codes(result)
 
 
 def test_an_unknown_column_splits_when_the_adjusted_values_prove_it(call):
@@ -47,7 +47,7 @@ def test_without_proof_both_readings_are_named(call):
 def test_the_user_can_prevent_a_split(call, nothing):
     result = call(long_table("cluster", padj=False), columns={"group": nothing})
     assert families(result)["all"][0] == 350
-    assert codes(result) == {"duplicate_ids"}
+    assert reading_codes(result) == {"duplicate_ids"}
 
 
 @pytest.mark.parametrize(("column", "drop"), [("cluster", []), ("group", []), ("group", ["padj"])])
@@ -121,7 +121,7 @@ def test_an_adjustment_over_all_comparisons_does_not_inflate_each(call):
     table = long_table("contrast")
     result = call(table.assign(padj=false_discovery_control(table["pvalue"])))
     assert families(result) == SEPARATE
-    assert not codes(result)
+    assert not reading_codes(result)
 
 
 def test_each_sheet_is_a_family_and_one_can_be_chosen(call):

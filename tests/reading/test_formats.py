@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support import codes, defined_hits, deseq2
+from support import defined_hits, deseq2, reading_codes
 from supportline import InputError
 
 TRUTH = deseq2()
@@ -65,7 +65,7 @@ def assert_right(result, family="all"):
 def test_each_tool_is_read_without_options(call, tool):
     result = call(table(TOOLS[tool]))
     assert_right(result)
-    assert not codes(result)
+    assert not reading_codes(result)
 
 
 def test_galaxy_has_no_header(call):
@@ -98,14 +98,14 @@ def test_each_p_value_column_is_a_family_with_its_own_companions(call, layout, f
     assert set(result.summary["family"]) == set(families.split(","))
     assert len(result.annotated) == len(TRUTH) * len(families.split(","))
     assert_right(result, families.split(",")[0])
-    assert "adjusted_mismatch" not in codes(result)
+    assert "adjusted_mismatch" not in reading_codes(result)
 
 
 def test_choosing_one_of_several_p_value_columns_keeps_its_companions(call):
     layout = "gene=id,y_log2FC,y_pvalue,y_padj,x_log2FC=effect,x_pvalue=p,x_padj=padj"
     result = call(table(layout), columns={"pvalue": "x_pvalue"})
     assert_right(result)
-    assert not codes(result)
+    assert not reading_codes(result)
 
 
 def test_any_table_is_read_through_columns(call):

@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 from supportline.simulation import experiments, measures
-from supportline.simulation.experiments import Plan, run_experiment
+from supportline.simulation.experiments import run_experiment
 from supportline.simulation.models import Model
+from supportline.simulation.plan import Plan
 from supportline.stats.batch import count_hits
 from supportline.stats.interval import lfdr_interval
 
@@ -78,6 +79,24 @@ def test_no_interval_for_bh_or_from_few_p_values():
     assert lfdr_interval(p, 0.01, "sl", 0.2, 0.75) is not None
     assert lfdr_interval(p, 0.01, "bh", 0.2, 0.75) is None
     assert lfdr_interval(p[::50], 0.01, "sl", 0.2, 0.75) is None
+
+
+def test_a_smallest_effect_keeps_the_guarantee_where_cutting_afterwards_breaks_it():
+    rows = run_experiment("min_effect", Plan(1, 10_000, 1024))
+    worst = {
+        name: max(row["last_hit_null"] for row in rows if row["list"] == name)
+        for name in ("min_effect", "cut afterwards")
+    }
+    assert worst["min_effect"] < 0.15 + 0.012 < 0.3 < worst["cut afterwards"]
+
+
+def test_stratified_sl_has_the_theorems_error_in_each_stratum():
+    rows = run_experiment("strata", Plan(1, 8000, 1024))
+    for row in rows:
+        if row["list"] == "sl_stratified":
+            expected = pytest.approx(0.2 * row["pi0"], abs=4 * row["last_hit_null_se"])
+            assert row["last_hit_null"] == expected
+    assert max(row["last_hit_null"] for row in rows if row["list"] == "sl") > 0.4
 
 
 def test_the_seed_decides_the_result():

@@ -29,6 +29,13 @@ def test_sound_p_values_rarely_get_a_shape_warning():
     )
 
 
+@pytest.mark.parametrize("summit", [[325] * 15, [330] * 5 + [280] * 4 + [240] * 6])
+def test_a_dip_that_rises_to_a_plateau_or_broad_summit_is_a_hill_and_not_a_bump(summit):
+    counts = [900, 250, 270, 310, 320, *summit]
+    p = np.concatenate([np.linspace(i + 0.01, i + 0.99, n) / 20 for i, n in enumerate(counts)])
+    assert shapes(np.repeat(p, 3)) == ["hill_shape"]
+
+
 def test_a_certain_but_small_rise_is_not_reported():
     assert shapes(np.random.default_rng(2).random(2_000_000) ** 0.97) == []
 
@@ -41,7 +48,7 @@ def test_a_certain_but_small_rise_is_not_reported():
         (np.append(pvalues(2000), [0] * 20), {}, set()),
         (pvalues(20, 0.6), {}, {"few_tests"}),
         (np.linspace(0.01, 1, 500), {}, {"pi0_above_one"}),
-        (pvalues(2000, 0.9), {}, {"low_pi0"}),
+        (pvalues(2000, 0.9), {}, {"low_pi0", "wide_spread"}),
         (pvalues(2000).round(2), {}, {"coarse_pvalues"}),
         (np.maximum(pvalues(2000), 1 / 1001), {}, {"coarse_pvalues"}),
         (np.linspace(0, 0.8, 500), {"pi0": "bootstrap"}, {"pi0_fallback"}),

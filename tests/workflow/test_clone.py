@@ -27,7 +27,7 @@ REFERENCE = {
 @pytest.fixture(scope="module")
 def clone(tmp_path_factory):
     folder = copy_project(tmp_path_factory.mktemp("clone"))
-    assert "warning upstream_filter" in snakemake(folder)
+    assert "note upstream_filter" in snakemake(folder)
     return folder
 
 

@@ -9,6 +9,8 @@ EXPERIMENTS = [
     "global_null",
     "coverage",
     "misuse",
+    "min_effect",
+    "strata",
 ]
 
 

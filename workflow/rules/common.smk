@@ -23,16 +23,18 @@ CODE = f"<results>/.code/supportline-{hashlib.sha256(b''.join(DIGESTS)).hexdiges
 USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
 PYTHON = "python" if USES_CONDA else sys.executable
 
-configuration, names, sizing = (
+schema, procedures, names, sizing = (
     runpy.run_path(str(SOURCES[name]))
-    for name in ("settings/schema.py", "settings/names.py", "pipeline/sizing.py")
+    for name in ("settings/schema.py", "settings/procedures.py", "settings/names.py", "pipeline/sizing.py")
 )
 
 
 def checked_settings():
     given = {key: value for key, value in config.items() if key != "_launched"}
     try:
-        settings = configuration["resolve"](given, yaml.safe_load(Path(SCHEMA).read_text()))
+        settings = schema["resolve"](
+            given, yaml.safe_load(Path(SCHEMA).read_text()), procedures["PROCEDURES"]
+        )
         if not settings["tables"] and "calibration" not in given:
             raise ValueError("no table is named. List some under tables, or set table_glob.")
     except ValueError as error:

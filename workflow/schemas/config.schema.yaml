@@ -18,13 +18,10 @@ properties:
   levels:
     description: 'a mapping of procedures to lists of levels, such as {sl: [0.2]}'
     type: object
-    additionalProperties: false
     default: {sl: [0.1, 0.2], sl_adaptive: [0.1, 0.2], bh: [0.05, 0.1]}
-    properties:
-      sl: {$ref: "#/$defs/levels"}
-      sl_adaptive: {$ref: "#/$defs/levels"}
-      bh: {$ref: "#/$defs/levels"}
-      bh_adaptive: {$ref: "#/$defs/levels"}
+    # The keys are those of the package's settings/procedures.py, which the check adds here.
+    additionalProperties: {$ref: "#/$defs/levels"}
+  min_effect: {$ref: "#/$defs/min_effect"}
   cost_ratios:
     description: a list of numbers, such as [4]
     type: array
@@ -89,6 +86,10 @@ $defs:
     description: the path of a GTF, GFF3 or table, or null for none
     type: [string, "null"]
     minLength: 1
+  min_effect:
+    description: a number, 0 or more, on the scale of the effect column, or null for none
+    type: [number, "null"]
+    minimum: 0
   column:
     description: a column's name (in quotes if it looks like a number)
     type: string
@@ -108,6 +109,7 @@ $defs:
         maximum: 1000000000000000
       filter: {description: upstream or none, enum: [upstream, none], default: upstream}
       annotation: {$ref: "#/$defs/annotation"}
+      min_effect: {$ref: "#/$defs/min_effect"}
       columns:
         description: 'a mapping of roles to column names, such as {pvalue: p_val}'
         type: object
@@ -119,6 +121,7 @@ $defs:
           padj: {$ref: "#/$defs/column"}
           effect: {$ref: "#/$defs/column"}
           mean: {$ref: "#/$defs/column"}
+          covariate: {$ref: "#/$defs/column"}
           group:
             description: a list of column names
             type: [array, string]

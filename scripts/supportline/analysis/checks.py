@@ -1,32 +1,92 @@
-"""The diagnostics of one family, as warnings."""
+"""The diagnostics of one family, as warnings and notes."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
 
 from ..notices import Notice, notice
 from ..reading.table import Family
 from ..settings.options import Settings
-from ..stats import FloatArray, diagnostics
-from ..stats.pi0 import FALLBACK, Pi0
+from ..settings.procedures import PROCEDURES
+from ..stats import FloatArray, diagnostics, spread, strata
+from ..stats.adjustment import PValues
+from ..stats.pi0 import FALLBACK, Pi0, thin_tail
 
 
-def check_family(family: Family, pi0: Pi0, settings: Settings) -> tuple[Notice, ...]:
-    return tuple(_notices(family, pi0, settings))
+def check_family(
+    family: Family, tests: PValues, adjusted: dict[str, FloatArray], settings: Settings
+) -> tuple[Notice, ...]:
+    return (
+        *_size_notices(family),
+        *pi0_notices(family.sorted_p, tests.pi0, settings.pi0),
+        *_histogram_notices(family),
+        *_spread_notices(tests, adjusted, settings),
+        *_unmet_requests(family, tests, settings),
+    )
 
 
-def _notices(family: Family, pi0: Pi0, settings: Settings) -> Iterator[Notice]:
-    few = family.n_tests < diagnostics.FEW_TESTS
-    if few:
-        yield notice("few_tests", n_tests=family.n_tests)
+def _size_notices(family: Family) -> Iterator[Notice]:
+    if family.n_tests >= diagnostics.FEW_TESTS:
+        return
+    if family.is_proven:
+        yield notice("few_tests", n_tests=family.n_tests, doubt="")
+    else:
+        doubt = (
+            " If these are the top rows of a larger table, the lists are too long: give n_tests "
+            "(--n-tests)."
+        )
+        yield replace(notice("few_tests", n_tests=family.n_tests, doubt=doubt), severity="warning")
+
+
+def pi0_notices(sorted_p: FloatArray, pi0: Pi0, method: str | float) -> Iterator[Notice]:
     if pi0 == FALLBACK:
-        yield notice("pi0_fallback", method=settings.pi0)
+        yield notice("pi0_fallback", method=method)
     elif pi0.value > 1:
         yield notice("pi0_above_one", pi0=pi0.value)
     elif pi0.value < diagnostics.LOW_PI0 and pi0.method != "given":
         yield notice("low_pi0", pi0=pi0.value)
+    if tail := thin_tail(sorted_p, pi0):
+        yield notice("thin_tail", pi0=pi0.value, count=tail[0], start=tail[1])
+
+
+def _spread_notices(
+    tests: PValues, adjusted: dict[str, FloatArray], settings: Settings
+) -> Iterator[Notice]:
+    if tests.spread is None or tests.spread <= spread.WIDE:
+        return
+    for procedure, level in (settings.main, *reversed(settings.calls)):
+        hits = adjusted[procedure] <= level
+        if hits.any():
+            yield notice(
+                "wide_spread",
+                spread=tests.spread,
+                hits=np.count_nonzero(hits),
+                robust=np.count_nonzero(adjusted["sl_robust"][hits] <= level),
+                call=f"{PROCEDURES[procedure].label} at {level:g}",
+                level=level,
+            )
+            return
+
+
+def _unmet_requests(family: Family, tests: PValues, settings: Settings) -> Iterator[Notice]:
+    asked = {call.procedure for call in settings.calls}
+    partial = "" if family.is_complete else "the table does not list the p-value of every test"
+    if "sl_robust" in asked and tests.spread is None:
+        few = f"there are under {diagnostics.FEW_TESTS} tests"
+        yield notice("robust_unavailable", cause=partial or few)
+    if "sl_stratified" in asked and not tests.strata:
+        cause = "there is no covariate; name one with columns.covariate (--covariate-column)"
+        if family.covariate:
+            cause = f"two strata take {2 * strata.SMALLEST:,} tests and a covariate that varies"
+        yield notice("one_stratum", cause=partial or cause)
+
+
+def _histogram_notices(family: Family) -> Iterator[Notice]:
     tie = diagnostics.coarse_tie(family.sorted_p)
     if tie:
         yield notice("coarse_pvalues", value=tie[0], count=tie[1])
-    if family.is_complete and not few:
+    if family.is_complete and family.n_tests >= diagnostics.FEW_TESTS:
         # Ties make bumps of their own, which the warning above has explained.
         yield from (
             n for n in shape_notices(family.sorted_p) if not tie or n.code != "not_monotone"

@@ -6,20 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..annotation.genes import Annotation, Match, match
+from ..files import cells
+from ..files.threads import in_order
 from ..notices import Notice
 from ..reading.table import Family, Table
 from ..settings.options import Call, Reading, Settings
-from ..stats import FloatArray
-from ..stats.adjustment import PROCEDURES, adjust_sorted, count_at_most
+from ..settings.procedures import PROCEDURES
+from ..stats import FloatArray, IntArray
+from ..stats.adjustment import PValues, adjust_sorted
 from ..stats.pi0 import Pi0, estimate
 from .checks import check_family
 
-COLUMN_OF = {
-    "sl": "lfdr_sl",
-    "sl_adaptive": "lfdr_sl_adaptive",
-    "bh": "padj_bh",
-    "bh_adaptive": "padj_bh_adaptive",
-}
+LARGE = 100_000  # tests, from which threads pay
 
 
 @dataclass(frozen=True)
@@ -27,13 +25,18 @@ class FamilyResult:
     """`adjusted` and `effect` are in the order of the family's sorted p-values."""
 
     family: Family
-    pi0: Pi0
+    tests: PValues
     adjusted: dict[str, FloatArray]
     effect: FloatArray
     warnings: tuple[Notice, ...]
 
-    def n_hits(self, call: Call) -> int:
-        return count_at_most(self.adjusted[call.procedure], call.level)
+    def hits(self, call: Call) -> IntArray:
+        """Positions among the sorted p-values. They need not be the first ones."""
+        return np.flatnonzero(self.adjusted[call.procedure] <= call.level)
+
+    @property
+    def pi0(self) -> Pi0:
+        return self.tests.pi0
 
     @property
     def has_effect(self) -> bool:
@@ -47,6 +50,17 @@ class Analysis:
     settings: Settings
     families: tuple[FamilyResult, ...]
     match: Match | None
+
+    def hit_rows(self, call: Call) -> IntArray:
+        """The table's rows that are hits, by family and then by p-value."""
+        return np.concatenate([found.family.rows[found.hits(call)] for found in self.families])
+
+    def by_row(self, procedure: str) -> FloatArray:
+        """A procedure's adjusted values in the table's order, NaN for untested rows."""
+        values = np.full(len(self.table.tests), np.nan)
+        for found in self.families:
+            values[found.family.rows] = found.adjusted[procedure]
+        return values
 
 
 def fit_pi0(family: Family, method: str | float, lam: str | float) -> Pi0:
@@ -63,20 +77,19 @@ def analyse(
     """`fits` are each family's pi0, where an earlier step has estimated them."""
     fits = fits or [fit_pi0(family, settings.pi0, settings.lam) for family in table.families]
     matched = match(table.tests["id"], annotation) if annotation else None
-    effect = table.tests["effect_value"].to_numpy()
-    families = tuple(
-        FamilyResult(
-            family,
-            pi0,
-            {
-                name: adjust_sorted(family.sorted_p, name, family.n_tests, pi0)
-                for name in PROCEDURES
-            },
-            effect[family.rows],
-            family.warnings
-            + check_family(family, pi0, settings)
-            + (matched.warnings if matched else ()),
-        )
-        for family, pi0 in zip(table.families, fits, strict=True)
-    )
-    return Analysis(table, reading, settings, families, matched)
+    effects = table.tests["effect_value"].to_numpy()
+    covariates = cells.numbers(table.tests["covariate"]).values
+
+    def result(family: Family, pi0: Pi0) -> FamilyResult:
+        effect = effects[family.rows]
+        eligible = None if reading.min_effect is None else np.abs(effect) >= reading.min_effect
+        covariate = covariates[family.rows] if family.covariate else None
+        tests = PValues(family.sorted_p, family.n_tests, pi0, eligible, covariate)
+        apply = in_order if family.rows.size > LARGE else map
+        values = apply(lambda name: adjust_sorted(tests, name), PROCEDURES)
+        adjusted = dict(zip(PROCEDURES, values, strict=True))
+        warnings = family.warnings + check_family(family, tests, adjusted, settings)
+        warnings += matched.warnings if matched else ()
+        return FamilyResult(family, tests, adjusted, effect, warnings)
+
+    return Analysis(table, reading, settings, tuple(map(result, table.families, fits)), matched)

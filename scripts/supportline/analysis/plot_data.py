@@ -1,5 +1,6 @@
 """Computing each family's view, so that the figures and the report compute no statistic."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,8 +8,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..files import cells
-from ..settings.options import Settings
+from ..settings.options import Call
+from ..settings.procedures import PROCEDURES
 from ..stats import FloatArray, IntArray, pi0
+from ..stats.adjustment import adjust_sorted
 from ..stats.diagnostics import histogram
 from ..stats.rounding import short
 from .hits import Analysis, FamilyResult, fit_pi0
@@ -20,9 +23,9 @@ LEVELS = (0.001, 0.005, *(step / 100 for step in range(1, 51)))
 
 
 def make_views(analysis: Analysis) -> list[FamilyView]:
-    budget = min(POINTS_PER_FAMILY, POINTS_PER_TABLE // len(analysis.families))
+    half = min(POINTS_PER_FAMILY, POINTS_PER_TABLE // len(analysis.families)) // 2
     chosen = [
-        choose_points(f.family.sorted_p, f.effect, budget // 2, budget // 2)
+        choose_points(f.family.sorted_p, f.effect, _ranks(f) <= half, half)
         for f in analysis.families
     ]
     rows = np.concatenate(
@@ -31,9 +34,17 @@ def make_views(analysis: Analysis) -> list[FamilyView]:
     text = _text(analysis, rows)
     starts = np.cumsum([0, *map(len, chosen)])
     return [
-        _view(found, analysis.settings, _points(found, ranks, text.slice(start, ranks.size)))
-        for found, ranks, start in zip(analysis.families, chosen, starts, strict=False)
+        _view(analysis, found, _points(found, kept, text.slice(start, kept.size)))
+        for found, kept, start in zip(analysis.families, chosen, starts, strict=False)
     ]
+
+
+def _ranks(found: FamilyResult) -> FloatArray:
+    """Each row's rank among those that may be hits, which is what the procedures go by."""
+    eligible = found.tests.eligible
+    if eligible is None:
+        return np.arange(1.0, found.family.rows.size + 1)
+    return np.where(eligible, np.cumsum(eligible), np.nan)
 
 
 def _text(analysis: Analysis, rows: IntArray) -> pa.Table:
@@ -51,28 +62,36 @@ def _text(analysis: Analysis, rows: IntArray) -> pa.Table:
 def _points(found: FamilyResult, positions: IntArray, text: pa.Table) -> Points:
     symbols = pc.if_else(cells.is_missing(text["symbol"]), "", text["symbol"])
     return {
-        "rank": (positions + 1).tolist(),
+        "rank": pa.array(_ranks(found)[positions], from_pandas=True).cast(pa.int64()).to_pylist(),
         "p": found.family.sorted_p[positions].tolist(),
         "id": text["id"].to_pylist(),
         "symbol": symbols.to_pylist(),
         "effect": _finite(found.effect[positions]),
         "mean": _finite(cells.numbers(text["mean"]).values),
-        **{name: values[positions].tolist() for name, values in found.adjusted.items()},
+        **{name: _listed(values[positions]) for name, values in found.adjusted.items()},
     }
+
+
+def _listed(values: FloatArray) -> list[float | None]:
+    return pa.array(values, mask=np.isnan(values)).to_pylist()  # type: ignore[no-any-return]
 
 
 def _finite(values: FloatArray) -> list[float | None]:
     """Five digits, and None for what cannot be drawn. Cuffdiff writes infinity as 1.8e308."""
     drawable = np.abs(values) < 1e100
     rounded = np.char.mod("%.5g", np.where(drawable, values, 0)).astype(float)
-    return pa.array(rounded, mask=~drawable).to_pylist()  # type: ignore[no-any-return]
+    return _listed(np.where(drawable, rounded, np.nan))
 
 
-def _view(found: FamilyResult, settings: Settings, points: Points) -> FamilyView:
-    family = found.family
+def _view(analysis: Analysis, found: FamilyResult, points: Points) -> FamilyView:
+    family, settings = found.family, analysis.settings
     calls = [(call.procedure, call.level) for call in settings.calls]
     levels = sorted({*LEVELS, *(level for _, level in calls)})
     support, baseline = _loosest(calls, "sl"), _loosest(calls, "bh")
+    main = settings.main
+    marked = main if PROCEDURES[main.procedure].rule == "sl" else Call(*support)
+    opposite = {"sl": Call(*baseline), "bh": marked}
+    ranks = np.array([rank for rank in points["rank"] if rank])
     fits = {method: fit_pi0(family, method, settings.lam) for method in pi0.METHODS}
     lambdas = np.arange(1, 39) / 40 if family.is_complete and family.n_tests else np.empty(0)
     n_bins = 40 if family.rows.size >= 1000 else 20
@@ -92,13 +111,22 @@ def _view(found: FamilyResult, settings: Settings, points: Points) -> FamilyView
         },
         histogram=histogram(family.sorted_p, np.arange(n_bins + 1) / n_bins).tolist(),
         levels=levels,
-        curves={procedure: _curve(found, procedure, levels) for procedure in found.adjusted},
+        curves={
+            name: _curve(found, name, levels, opposite[procedure.rule])
+            for name, procedure in PROCEDURES.items()
+        },
         calls=calls,
+        main=main,
         support=support,
         baseline=baseline,
         has_effect=any(effect is not None for effect in points["effect"]),
         has_mean=bool(means.size),
         mean_is_count=bool(means.size and means.min() >= 0 and means.max() > 100),
+        min_effect=analysis.reading.min_effect,
+        spread=found.tests.spread,
+        covariate=family.covariate,
+        strata=_strata(found, marked.level),
+        unbroken=int(np.count_nonzero(ranks == np.arange(1, ranks.size + 1))),
         points=points,
     )
 
@@ -111,14 +139,49 @@ def _loosest(calls: list[tuple[str, float]], base: str) -> tuple[str, float]:
     return base, max(level for _, level in calls)
 
 
-def _curve(found: FamilyResult, procedure: str, levels: list[float]) -> dict[str, list[Any]]:
-    counts = np.searchsorted(found.adjusted[procedure], levels, side="right").tolist()
+def _curve(
+    found: FamilyResult, procedure: str, levels: list[float], opposite: Call
+) -> dict[str, list[Any]]:
+    hits = found.hits(Call(procedure, levels[-1]))
+    values = found.adjusted[procedure][hits]
+    # A list ends at the last row from which on some value is still within the level.
+    ends = np.searchsorted(np.minimum.accumulate(values[::-1])[::-1], levels, side="right")
 
-    def last(values: FloatArray) -> list[float | None]:
-        return [short(values[count - 1]) if count else None for count in counts]
+    def count(some: FloatArray) -> list[int]:
+        return list(map(int, np.searchsorted(np.sort(some), levels, side="right")))
+
+    def last(column: FloatArray) -> list[float | None]:
+        return [short(column[hits[end - 1]], 9) if end else None for end in ends]
 
     return {
-        "n_hits": counts,
+        "n_hits": count(values),
+        "n_robust": count(np.maximum(values, found.adjusted["sl_robust"][hits])),
+        "n_shared": count(values[found.adjusted[opposite.procedure][hits] <= opposite.level]),
+        "rank": [rank and int(rank) for rank in last(_ranks(found))],
         "p": last(found.family.sorted_p),
         "lfdr": last(found.adjusted["sl_adaptive"]),
+    }
+
+
+def _strata(found: FamilyResult, level: float) -> dict[str, list[Any]]:
+    """Each stratum's median covariate, its hits, and its own estimate of lfdr at SL's threshold."""
+    tests, hits = found.tests, found.hits(Call("sl", level))
+    if tests.covariate is None or not tests.strata:
+        return {}
+
+    def lfdr(rows: IntArray) -> float | None:
+        # Of all its genes: with a smallest effect, the masked value is only an upper bound.
+        part = replace(tests.part(rows), eligible=None)
+        ends = part.sorted_p >= tests.sorted_p[hits[-1]]
+        values = adjust_sorted(part, "sl")[ends].min(initial=1.0)
+        return short(min(pi0.storey(part.sorted_p, 0.5), 1) * values if values < 1 else 1, 3)
+
+    medians = [np.median(tests.covariate[rows]) for rows in tests.strata]
+    return {
+        "label": ["none" if np.isnan(m) else f"{short(m, 2):,g}" for m in medians],
+        "lfdr": [lfdr(rows) if hits.size else None for rows in tests.strata],
+        **{
+            name: [int(np.sum(found.adjusted[name][rows] <= level)) for rows in tests.strata]
+            for name in ("sl", "sl_stratified")
+        },
     }

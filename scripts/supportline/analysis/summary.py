@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..settings.options import Call
+from ..settings.procedures import PROCEDURES
+from ..stats import BoolArray, FloatArray
 from ..stats.interval import lfdr_interval
 from ..stats.rounding import short
 from .hits import Analysis, FamilyResult
@@ -31,40 +33,60 @@ class SummaryRow:
     lfdr_low: float | None
     lfdr_high: float | None
     warnings: str
+    spread: float | None
+    n_robust: int | None
+    min_effect: float | None
 
 
 def summarise(analysis: Analysis) -> list[SummaryRow]:
     return [
-        _row(analysis.table.name, found, call)
+        _row(analysis, found, call)
         for found in analysis.families
         for call in analysis.settings.calls
     ]
 
 
-def _row(table: str, found: FamilyResult, call: Call) -> SummaryRow:
-    family, pi0, n_hits = found.family, found.pi0.value, found.n_hits(call)
-    effect = found.effect[:n_hits]
-    directed = found.has_effect
-    threshold = float(family.sorted_p[n_hits - 1]) if n_hits else None
-    interval = None
-    if threshold and family.is_complete:
-        interval = lfdr_interval(family.sorted_p, threshold, call.procedure, call.level, pi0)
+def _row(analysis: Analysis, found: FamilyResult, call: Call) -> SummaryRow:
+    family, tests, pi0, hits = found.family, found.tests, found.pi0.value, found.hits(call)
+
+    def at_last_hit(values: FloatArray) -> float | None:
+        return float(values[hits[-1]]) if hits.size else None
+
+    def among_hits(flags: BoolArray, known: bool) -> int | None:
+        return int(np.count_nonzero(flags)) if known else None
+
+    threshold, interval = at_last_hit(family.sorted_p), None
+    if threshold and family.is_complete and tests.eligible is None:
+        interval = lfdr_interval(family.sorted_p, threshold, *call, pi0)
+    has_robust = PROCEDURES[call.procedure].rule == "sl" and tests.spread is not None
     return SummaryRow(
-        table=table,
+        table=analysis.table.name,
         family=family.name,
         procedure=call.procedure,
         level=call.level,
         n_rows=family.n_rows,
         n_tests=family.n_tests,
         pi0=short(pi0, 12),
-        n_hits=n_hits,
-        n_up=int(np.count_nonzero(effect > 0)) if directed else None,
-        n_down=int(np.count_nonzero(effect < 0)) if directed else None,
+        n_hits=hits.size,
+        n_up=among_hits(found.effect[hits] > 0, found.has_effect),
+        n_down=among_hits(found.effect[hits] < 0, found.has_effect),
         p_threshold=threshold,
-        last_hit_lfdr=float(found.adjusted["sl_adaptive"][n_hits - 1]) if n_hits else None,
-        bh_equivalent=float(found.adjusted["bh"][n_hits - 1]) if n_hits else None,
-        expected_false=None if threshold is None else short(pi0 * family.n_tests * threshold, 12),
+        last_hit_lfdr=at_last_hit(found.adjusted["sl_adaptive"]),
+        bh_equivalent=at_last_hit(found.adjusted["bh"]),
+        expected_false=None if threshold is None else _expected_false(found, call, threshold),
         lfdr_low=short(interval[0], 6) if interval else None,
         lfdr_high=short(interval[1], 6) if interval else None,
         warnings=",".join(warning.code for warning in found.warnings),
+        spread=tests.spread and short(tests.spread, 12),
+        n_robust=among_hits(found.adjusted["sl_robust"][hits] <= call.level, has_robust),
+        min_effect=analysis.reading.min_effect,
     )
+
+
+def _expected_false(found: FamilyResult, call: Call, threshold: float) -> float:
+    """Null tests expected below the threshold, which a stratified list has one of per stratum."""
+    tests = found.tests
+    if PROCEDURES[call.procedure].variant != "stratified" or not tests.strata:
+        return short(tests.pi0.value * tests.n_tests * threshold, 12)
+    called = np.where(found.adjusted[call.procedure] <= call.level, tests.sorted_p, 0)
+    return short(tests.pi0.value * sum(rows.size * called[rows].max() for rows in tests.strata), 12)

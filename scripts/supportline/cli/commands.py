@@ -15,21 +15,17 @@ from ..outputs import terminal
 from ..pipeline.startup import tune_process, without_pandas
 from ..settings import options as settings
 from ..settings.names import table_names
+from ..settings.procedures import PROCEDURES
 from ..settings.schema import Config
 
 Command = Callable[..., None]
-PROCEDURES = {
-    "sl": "the support line, which bounds the chance that the last hit is false",
-    "sl_adaptive": "the support line with estimated pi0",
-    "bh": "Benjamini-Hochberg, which bounds the expected share of false hits",
-    "bh_adaptive": "Benjamini-Hochberg with estimated pi0",
-}
 ROLES = {
     "id": "feature ids",
     "pvalue": "raw p-values",
     "padj": "adjusted p-values, or none",
     "effect": "signed effects, such as log fold changes, or none",
     "mean": "mean expression, or none",
+    "covariate": "values to stratify by (default: the mean), or none",
 }
 
 
@@ -68,9 +64,14 @@ calling_options = _with(
             f"--{name.replace('_', '-')}",
             multiple=True,
             metavar="LEVEL",
-            help=f"A level for {what}.",
+            help=f"A level for {procedure.purpose}.",
         )
-        for name, what in PROCEDURES.items()
+        for name, procedure in PROCEDURES.items()
+    ),
+    click.option(
+        "--min-effect",
+        metavar="SIZE",
+        help="Only rows with at least this absolute effect can be hits; 1 is twofold in log2.",
     ),
     click.option(
         "--cost-ratio",
@@ -189,7 +190,7 @@ def _configure(config: Config, paths: Sequence[str], options: dict[str, Any]) ->
     for table in config["tables"].values():
         table |= {
             name: given[name]
-            for name in ("sheet", "n_tests", "filter", "annotation")
+            for name in ("sheet", "n_tests", "filter", "annotation", "min_effect")
             if name in given
         }
         table["columns"] |= {

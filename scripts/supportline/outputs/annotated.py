@@ -12,27 +12,27 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..analysis.hits import COLUMN_OF, Analysis
+from ..analysis.hits import Analysis
 from ..files.threads import in_order
 from ..reading.table import STATUSES
 from ..settings.options import Call
+from ..settings.procedures import POOLED
 from ..stats import BoolArray, FloatArray
 from ..stats.rounding import runs
 from . import tsv
-from .layout import TEST_COLUMNS, computed_names, text_columns
+from .layout import LATER, TEST_COLUMNS, computed_names, text_columns
 
 BATCH_BYTES = 2**21
 BATCH_TAILS = 2**14
 
 
 def write_annotated(analysis: Analysis, path: Path, hit_paths: dict[Call, Path]) -> None:
-    text, families = pa.table(text_columns(analysis)), analysis.families
+    text = pa.table(text_columns(analysis))
     header = tsv.line([*text.column_names, *TEST_COLUMNS, *computed_names(analysis)])
     size = max(BATCH_BYTES * len(text) // max(text.nbytes, 1), 1)
-    # Every list is the start of its family's sorted rows, so the longest holds all the others.
     is_hit = np.zeros(len(text), dtype=bool)
-    for found in families:
-        is_hit[found.family.rows[: max(map(found.n_hits, hit_paths))]] = True
+    for call in hit_paths:
+        is_hit[analysis.hit_rows(call)] = True
 
     # Arrow keeps freed memory for reuse, which would add half the file's size to the peak.
     pa.default_memory_pool().release_unused()
@@ -48,7 +48,7 @@ def write_annotated(analysis: Analysis, path: Path, hit_paths: dict[Call, Path])
     line_of_row = np.cumsum(is_hit, dtype=np.int32) - 1
 
     def write_list(call: Call) -> None:
-        rows = np.concatenate([f.family.rows[: f.n_hits(call)] for f in families])
+        rows = analysis.hit_rows(call)
         with hit_paths[call].open("wb") as file:
             file.write(header)
             for start in range(0, rows.size, size):
@@ -62,7 +62,8 @@ def _lines(
 ) -> Iterator[tuple[pa.Array, pa.Array]]:
     """Batches of lines in input order, each with those of its lines that are hits."""
     to_quote = list(in_order(tsv.needs_quotes, text.columns))
-    tails, tail_of_row = _tails(analysis)
+    ends = [_tails(analysis), *in_order(lambda name: _coded(analysis.by_row(name)), LATER)]
+    ends[-1] = pc.binary_join_element_wise(ends[-1][0], "", "\n"), ends[-1][1]
     pairs = product((found.family.name for found in analysis.families), STATUSES)
     middles = pa.array([tsv.line(pair)[:-1].decode() for pair in pairs])
 
@@ -75,8 +76,8 @@ def _lines(
         if status.any():
             p = pc.if_else(pa.array(status == 0), p, pa.scalar(None, pa.string()))
         middle = middles.take(family * len(STATUSES) + status)
-        tail = tails.take(tail_of_row[start : start + size]).cast(pa.string())
-        lines = tsv.join([*cells, middle, p, _whole(tests["effect"]), tail])
+        tail = [texts.take(codes[start : start + size]).cast(pa.string()) for texts, codes in ends]
+        lines = tsv.join([*cells, middle, p, _whole(tests["effect"]), *tail])
         return lines, lines.filter(is_hit[start : start + size])
 
     return in_order(batch, range(0, len(text), size))
@@ -87,35 +88,43 @@ def _whole(column: pa.ChunkedArray) -> pa.Array:
 
 
 def _tails(analysis: Analysis) -> tuple[pa.Array, np.ndarray]:
-    """The distinct ends of lines, from lfdr_sl to the line break, and each row's place in them."""
+    """The distinct stretches from lfdr_sl to the last hit_ column, and each row's place in them."""
     calls = analysis.settings.calls
     positions = np.zeros(len(analysis.table.tests), np.int32)
-    parts: list[dict[str, FloatArray]] = []
+    parts: list[list[np.ndarray]] = []
     count = 1
     for found in analysis.families:
         starts = np.zeros(found.family.rows.size, dtype=bool)
         starts[:1] = True
-        for values in found.adjusted.values():
+        columns: list[np.ndarray] = [found.adjusted[name] for name in POOLED]
+        columns += [found.adjusted[call.procedure] <= call.level for call in calls]
+        for values in columns:
             starts[1:] |= values[1:] != values[:-1]
         positions[found.family.rows] = np.cumsum(starts, dtype=np.int32) + (count - 1)
         firsts = np.flatnonzero(starts)
         count += firsts.size
         for start in range(0, firsts.size, BATCH_TAILS):
             some = firsts[start : start + BATCH_TAILS]
-            parts.append({procedure: found.adjusted[procedure][some] for procedure in COLUMN_OF})
+            parts.append([values[some] for values in columns])
 
-    def join(values: dict[str, FloatArray]) -> pa.Array:
+    def join(columns: list[np.ndarray]) -> pa.Array:
         words = pa.array(["FALSE", "TRUE"])
-        flags = [words.take((values[c.procedure] <= c.level).view(np.int8)) for c in calls]
-        flags[-1] = pc.binary_join_element_wise(flags[-1], "", "\n")
-        return tsv.join([*map(_formatted, values.values()), *flags]).cast(pa.large_string())
+        flags = [words.take(values.view(np.int8)) for values in columns[len(POOLED) :]]
+        return tsv.join([*map(_formatted, columns[: len(POOLED)]), *flags]).cast(pa.large_string())
 
-    untested = tsv.line([None] * len(COLUMN_OF) + ["FALSE"] * len(calls)).decode()
+    untested = "\t".join([tsv.NA] * len(POOLED) + ["FALSE"] * len(calls))
     tails = [pa.array([untested], pa.large_string()), *in_order(join, parts)]
     return pa.concat_arrays(tails), positions
 
 
-def _formatted(ascending: FloatArray) -> pa.Array:
+def _coded(values: FloatArray) -> tuple[pa.Array, np.ndarray]:
+    """The texts of a column's few distinct values, and each row's place in them."""
+    coded = pa.array(values).dictionary_encode()
+    texts = pc.if_else(pc.is_nan(coded.dictionary), tsv.NA, coded.dictionary.cast(pa.string()))
+    return texts, coded.indices.to_numpy()
+
+
+def _formatted(column: FloatArray) -> pa.Array:
     """The shortest text that reads back as exactly the value, so filtering on it gives the hits."""
-    values, lengths = runs(ascending)
+    values, lengths = runs(column)
     return pa.array(values).cast(pa.string()).take(np.repeat(np.arange(lengths.size), lengths))

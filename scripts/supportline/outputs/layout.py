@@ -3,16 +3,20 @@
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..analysis.hits import COLUMN_OF, Analysis
+from ..analysis.hits import Analysis
 from ..files import cells
 from ..reading.formats import key
 from ..reading.vocabulary import IDS
+from ..settings.procedures import POOLED, PROCEDURES
 
+LATER = tuple(name for name in PROCEDURES if name not in POOLED)
 TEST_COLUMNS = ("test_family", "test_status", "test_p", "test_effect")
 
 
 def computed_names(analysis: Analysis) -> list[str]:
-    return [*COLUMN_OF.values(), *(f"hit_{call.name}" for call in analysis.settings.calls)]
+    """Programs may count columns, so all procedures but the first four follow the hit_ columns."""
+    first, later = ([PROCEDURES[name].column for name in names] for names in (POOLED, LATER))
+    return [*first, *(f"hit_{call.name}" for call in analysis.settings.calls), *later]
 
 
 def input_names(analysis: Analysis) -> dict[str, str]:

@@ -4,7 +4,7 @@ import html
 import json
 from typing import Any
 
-from ..analysis.view import LABELS
+from ..settings.procedures import PROCEDURES
 
 
 def multiqc_content(summary: list[dict[str, str]]) -> str:
@@ -15,7 +15,7 @@ def multiqc_content(summary: list[dict[str, str]]) -> str:
     data: dict[str, dict[str, Any]] = {}
     for row in summary:
         call = f"{row['procedure']}_{row['level']}"
-        title = f"{LABELS[row['procedure']]} {row['level']}"
+        title = f"{PROCEDURES[row['procedure']].label} {row['level']}"
         headers[call] = {"title": title, "description": f"Hits of {title}", "format": "{:,.0f}"}
         name = row["table"] if row["family"] == "all" else f"{row['table']}: {row['family']}"
         # MultiQC shows a sample's name unescaped, and drops all before a slash.
@@ -24,7 +24,7 @@ def multiqc_content(summary: list[dict[str, str]]) -> str:
         )
         sample |= {"pi0": float(row["pi0"]), call: int(row["n_hits"])}
         sample["warnings"] = row["warnings"].replace(",", ", ")
-    headers["warnings"] = {"title": "Warnings"}
+    headers["warnings"] = {"title": "Warnings and notes"}
     content = {
         "id": "supportline",
         "section_name": "supportline",

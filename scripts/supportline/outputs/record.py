@@ -35,6 +35,9 @@ def run_record(analysis: Analysis) -> dict[str, Any]:
                 "pi0": found.pi0.value,
                 "pi0_method": found.pi0.method,
                 "lambda": found.pi0.lam,
+                "spread": found.tests.spread,
+                "covariate": found.family.covariate,
+                "n_strata": len(found.tests.strata) or 1,
             }
             for found in analysis.families
         ],

@@ -5,10 +5,11 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
-from ..analysis.hits import COLUMN_OF, Analysis
+from ..analysis.hits import Analysis
 from ..analysis.summary import summarise
 from ..reading.table import STATUSES
-from .layout import as_numbers, label_names, text_columns
+from ..settings.procedures import PROCEDURES
+from .layout import as_numbers, computed_names, label_names, text_columns
 
 
 def annotated_frame(analysis: Analysis) -> pd.DataFrame:
@@ -20,17 +21,16 @@ def annotated_frame(analysis: Analysis) -> pd.DataFrame:
     names = np.array([found.family.name for found in analysis.families], dtype=object)
     columns["test_family"] = names[tests["family"].to_numpy()]
     columns["test_status"] = np.array(STATUSES, dtype=object)[tests["status"].to_numpy()]
-    values = {name: np.full(len(tests), np.nan) for name in ("test_p", *COLUMN_OF.values())}
+    p = np.full(len(tests), np.nan)
     for found in analysis.families:
-        values["test_p"][found.family.rows] = found.family.sorted_p
-        for procedure, name in COLUMN_OF.items():
-            values[name][found.family.rows] = found.adjusted[procedure]
-    columns |= {
-        "test_p": values["test_p"],
-        "test_effect": tests["effect_value"].to_numpy(),
-    } | values
+        p[found.family.rows] = found.family.sorted_p
+    columns |= {"test_p": p, "test_effect": tests["effect_value"].to_numpy()}
+    computed: dict[str, np.ndarray] = {
+        procedure.column: analysis.by_row(name) for name, procedure in PROCEDURES.items()
+    }
     for call in analysis.settings.calls:
-        columns[f"hit_{call.name}"] = values[COLUMN_OF[call.procedure]] <= call.level
+        computed[f"hit_{call.name}"] = computed[PROCEDURES[call.procedure].column] <= call.level
+    columns |= {name: computed[name] for name in computed_names(analysis)}
     return pd.DataFrame(columns)
 
 

@@ -7,6 +7,8 @@ import textwrap
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from ..settings.procedures import PROCEDURES, main_list
+
 if TYPE_CHECKING:
     from ..reading.table import Table
 
@@ -43,18 +45,26 @@ def show_progress(line: str, overwrite: bool) -> None:
 
 
 def print_hits(summary: Iterable[Mapping[str, Any]]) -> None:
-    families: dict[tuple[str, str], list[object]] = {}
-    calls: dict[str, None] = {}
+    """A line per family: each list's length, and how many hits of the main list are robust."""
+    families: dict[tuple[str, str], dict[tuple[str, float], Mapping[str, Any]]] = {}
     for row in summary:
-        start = [
-            row["table"],
-            row["family"],
-            f"{int(row['n_tests']):,}",
-            f"{float(row['pi0']):.3f}",
-        ]
-        families.setdefault((row["table"], row["family"]), start).append(f"{int(row['n_hits']):,}")
-        calls[f"{row['procedure']} {row['level']}"] = None
-    print(_columns([["table", "family", "tests", "pi0", *calls], *families.values()], left=2))
+        own = families.setdefault((row["table"], row["family"]), {})
+        own[row["procedure"], float(row["level"])] = row
+    calls = list(own)
+    main = main_list(calls)
+    columns = [(f"{call[0]} {call[1]}", call, "n_hits") for call in calls]
+    if PROCEDURES[main[0]].rule == "sl":
+        columns.append((f"robust of {main[0]} {main[1]}", main, "n_robust"))
+    lines = [["table", "family", "tests", "pi0", *(title for title, _, _ in columns)]]
+    for names, own in families.items():
+        counts = (_count(own[call][measure]) for _, call, measure in columns)
+        pi0 = f"{float(own[main]['pi0']):.3f}"
+        lines.append([*names, _count(own[main]["n_tests"]), pi0, *counts])
+    print(_columns(lines, left=2))
+
+
+def _count(value: int | str | None) -> str:
+    return "NA" if value is None or value == "NA" else f"{int(value):,}"
 
 
 def print_notes(record: Mapping[str, Any]) -> None:
@@ -71,16 +81,16 @@ def print_notes(record: Mapping[str, Any]) -> None:
 
 
 def _print_warnings(table: str, warnings: Iterable[Mapping[str, str]]) -> None:
-    """Each code once, with the first family's message and the names of the others."""
-    by_code: dict[str, list[Mapping[str, str]]] = {}
-    for warning in warnings:
-        by_code.setdefault(warning["code"], []).append(warning)
-    for code, (first, *others) in by_code.items():
+    """Each code once, with the first family's message. Warnings come last, to stay in sight."""
+    by_code: dict[tuple[str, str], list[Mapping[str, str]]] = {}
+    for warning in sorted(warnings, key=lambda found: found["severity"] == "warning"):
+        by_code.setdefault((warning["severity"], warning["code"]), []).append(warning)
+    for (severity, code), (first, *others) in by_code.items():
         names = ", ".join(warning["family"] for warning in others[:8])
         more = f" and {len(others) - 8:,} more" if len(others) > 8 else ""
         also = f" Also in {names}{more}; see run.json." if others else ""
         where = table if first["family"] == "all" else f"{table}, family {first['family']}"
-        _say(f"warning {code} ({where}): {first['message']}{also}")
+        _say(f"{severity} {code} ({where}): {first['message']}{also}")
 
 
 def _say(text: str) -> None:

@@ -42,7 +42,7 @@ def write_workbook(folder: Path, record: dict[str, Any], calls: list[str], path:
         summary = summary.add_column(4, "note", column)
     _fill(book, summary_sheet, summary, _SUMMARY_TEXT)
     if record["warnings"]:
-        warnings = pa.Table.from_pylist(record["warnings"])
+        warnings = pa.Table.from_pylist(record["warnings"]).sort_by([("severity", "descending")])
         _fill(book, book.add_worksheet("warnings"), warnings, warnings.column_names)
     try:
         book.close()

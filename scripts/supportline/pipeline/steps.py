@@ -129,7 +129,7 @@ def report(_: Options, out: Path, summary: Path, *records_then_views: Path) -> N
     def tables() -> Iterator[TableResults]:
         for record, view in zip(records, records_then_views[half:], strict=True):
             own = [row for row in rows if row["table"] == record["table"]]
-            yield TableResults(record, own, load_views(view))
+            yield TableResults(record, own, load_views(view), view.parent.name)
 
     page = render(tables(), sum(len(record["families"]) for record in records))
     with publishing(out.parent, "report") as stage:
@@ -140,7 +140,8 @@ def simulate(options: Options, table: Path, picture: Path) -> None:
     from ..outputs import tsv
     from ..outputs.figures.calibration import FIGURES
     from ..outputs.figures.style import save, styled
-    from ..simulation.experiments import Plan, run_experiment
+    from ..simulation.experiments import run_experiment
+    from ..simulation.plan import Plan
 
     rows = run_experiment(table.stem, Plan(**{key: int(value) for key, value in options.items()}))
     with whole_file(table) as part:

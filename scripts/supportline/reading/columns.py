@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, listed
+from ..errors import InputError, listed, shown
 from ..files import cells
 from ..files.grid import Grid
 from ..notices import Finding
@@ -28,6 +28,7 @@ class Contrast:
     padj: str | None
     effect: str | None
     mean: str | None
+    covariate: str | None
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,20 @@ def find_columns(grid: Grid, given: Mapping[str, Any]) -> Columns:
             )
             for role in ("padj", "effect", "mean")
         ]
-        contrasts.append(Contrast(label or name, id_column, symbol, name, *others))
+        padj, effect, mean = others
+        covariate = mean
+        if "covariate" in given:
+            covariate = note(
+                "covariate column", (named(grid, "covariate", given["covariate"]), GIVEN)
+            )
+            if covariate and covariate in (name, padj, effect):
+                raise InputError(
+                    f"column {shown(covariate)} is a result of the test, so as a covariate it "
+                    "would void the guarantee. Choose one that is not, such as mean expression."
+                )
+        contrasts.append(
+            Contrast(label or name, id_column, symbol, name, padj, effect, mean, covariate)
+        )
     if len(contrasts) > 1 and given.get("padj", NONE) != NONE:
         raise InputError(
             f"one adjusted column was named for the p-value columns {listed(list(pvalues))}. "

@@ -29,6 +29,7 @@ class Count:
     n_tests: int
     reason: str
     warnings: tuple[Notice, ...] = ()
+    is_proven: bool = True
 
 
 def by_p(values: Values, rows: IntArray) -> IntArray:
@@ -184,9 +185,11 @@ def _bh_size(values: Values, rows: IntArray) -> int | None:
 def _row_count(values: Values, rows: IntArray, family: str) -> Count:
     _refuse_if_short(values, rows, family)
     if values.padj is None or np.isnan(values.padj.values[rows]).all():
-        return Count(rows.size, "the row count; nothing suggests that rows are missing")
+        return Count(rows.size, "the row count; nothing suggests that rows are missing", (), False)
     mismatch = notice("adjusted_mismatch", column=shown(values.padj_name), listed=rows.size)
-    return Count(rows.size, "the row count; the adjusted column proves no other", (mismatch,))
+    return Count(
+        rows.size, "the row count; the adjusted column proves no other", (mismatch,), False
+    )
 
 
 def _refuse_if_short(values: Values, rows: IntArray, family: str) -> None:

@@ -17,7 +17,7 @@ from .groups import Groups, check_family_count, find_groups
 from .identifiers import count_repeats, date_like_ids, duplicate_ids
 from .lookup import NONE
 from .table import STATUSES, Family
-from .values import Values, read_effect, read_values
+from .values import Values, read_effect, read_values, strict_numbers
 
 TESTED, NO_PVALUE, FILTERED = range(len(STATUSES))
 
@@ -49,10 +49,19 @@ def read_blocks(
     blocks = []
     for contrast, values in zip(columns.contrasts, all_values, strict=True):
         status = _status(values, groups, reading)
+        if reading.min_effect is not None and not contrast.effect:
+            raise InputError(
+                f"min_effect is set, but no effect column goes with {shown(contrast.pvalue)}. Name "
+                "one with columns.effect (--effect-column), or leave min_effect (--min-effect) out."
+            )
+        if contrast.covariate and "covariate" in reading.columns:
+            strict_numbers(grid, contrast.covariate, "covariate")
         label = contrast.label if len(columns.contrasts) > 1 else ""
         named = {" / ".join(filter(None, (g, label))): rows for g, rows in groups.rows.items()}
         families = []
-        for family in _families(values, status, named, reading.n_tests, siblings):
+        for family in _families(
+            values, status, named, reading.n_tests, siblings, contrast.covariate
+        ):
             refuse_if_swapped(values, family.rows, contrast.pvalue)
             found = _id_warnings(
                 grid, contrast, ids[contrast.id], named[family.name], repeats[contrast.id]
@@ -127,6 +136,7 @@ def _families(
     members: dict[str, IntArray],
     given: int | None,
     siblings: int | None,
+    covariate: str | None,
 ) -> list[Family]:
     tested = {name: by_p(values, rows[status[rows] == TESTED]) for name, rows in members.items()}
     counts = count_tests(values, tested, given, siblings)
@@ -138,7 +148,17 @@ def _families(
             warnings = (notice("upstream_filter", count=filtered, sign=sign), *warnings)
         sorted_p = values.p[tested[name]] + 0.0  # so that -0 becomes 0
         families.append(
-            Family(name, rows.size, tested[name], sorted_p, count.n_tests, count.reason, warnings)
+            Family(
+                name,
+                rows.size,
+                tested[name],
+                sorted_p,
+                count.n_tests,
+                count.reason,
+                warnings,
+                covariate,
+                count.is_proven,
+            )
         )
     return families
 
@@ -166,6 +186,7 @@ def _tests(
             "p": values.text,
             "effect": effect.text,
             "mean": grid.columns[contrast.mean] if contrast.mean else nothing,
+            "covariate": grid.columns[contrast.covariate] if contrast.covariate else nothing,
             "effect_value": effect.values,
             "family": family,
             "status": status,

@@ -21,6 +21,8 @@ class Family:
     n_tests: int
     reason: str
     warnings: tuple[Notice, ...]
+    covariate: str | None
+    is_proven: bool  # whether more than the row count speaks for `n_tests`
 
     @property
     def is_complete(self) -> bool:
@@ -32,8 +34,9 @@ class Table:
     """A table with one row per feature and family.
 
     `cells` are the input's columns as text. `tests` has, for the same rows, `id`, `symbol`, `p`,
-    `effect` and `mean` as text, `effect_value` as a number, and `family` and `status` as positions
-    in `families` and STATUSES. `labels` names the input columns that are text even if all digits.
+    `effect`, `mean` and `covariate` as text, `effect_value` as a number, and `family` and `status`
+    as positions in `families` and STATUSES. `labels` names the input columns that are text even if
+    all digits.
     """
 
     name: str

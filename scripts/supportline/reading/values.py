@@ -50,7 +50,7 @@ class Values:
 
 
 def read_values(grid: Grid, columns: Columns, contrast: Contrast) -> Values:
-    written = _strict_numbers(grid, contrast.pvalue, "pvalue")
+    written = strict_numbers(grid, contrast.pvalue, "pvalue")
     found = meaning(contrast.pvalue)
     if found and found.kind == "log":
         p = _from_logs(grid, contrast.pvalue, written.values)
@@ -59,7 +59,7 @@ def read_values(grid: Grid, columns: Columns, contrast: Contrast) -> Values:
         _check_range(grid, contrast.pvalue, p, "pvalue")
     padj = None
     if contrast.padj:
-        padj = _strict_numbers(grid, contrast.padj, "padj")
+        padj = strict_numbers(grid, contrast.padj, "padj")
         # Some tools multiply by the number of tests without a cap at 1.
         _check_range(grid, contrast.padj, np.minimum(padj.values, 1), "padj")
     failed, sign = np.zeros(p.size, dtype=bool), ""
@@ -96,7 +96,7 @@ def _other_column(role: str) -> str:
     return f"choose another column{way_out} with columns.{role} (--{role}-column)."
 
 
-def _strict_numbers(grid: Grid, name: str, role: str) -> Numbers:
+def strict_numbers(grid: Grid, name: str, role: str) -> Numbers:
     found = cells.numbers(grid.columns[name])
     if not found.words.size:
         return found

@@ -1,13 +1,14 @@
 """Checked settings, in the form that the rest of the package takes."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
 
 from ..errors import InputError
+from .procedures import PROCEDURES, main_list
 from .resources import workflow_file
 from .schema import Config, resolve
 
@@ -20,15 +21,17 @@ class Reading:
     sheet: str | None = None
     n_tests: int | None = None
     filter: str = "upstream"
+    min_effect: float | None = None
 
     @classmethod
     def of(cls, table: Config) -> "Reading":
-        n_tests = table.get("n_tests")
-        return cls(table["columns"], table.get("sheet"), n_tests and int(n_tests), table["filter"])
+        given = {key.name: table[key.name] for key in fields(cls) if key.name in table}
+        if given.get("n_tests"):
+            given["n_tests"] = int(given["n_tests"])
+        return cls(**given)
 
 
-@dataclass(frozen=True)
-class Call:
+class Call(NamedTuple):
     """A procedure at a level."""
 
     procedure: str
@@ -53,6 +56,10 @@ class Settings:
         calls = tuple(Call(procedure, level) for procedure in levels for level in levels[procedure])
         return cls(calls, config["pi0"]["method"], config["pi0"]["lambda"])
 
+    @property
+    def main(self) -> Call:
+        return Call(*main_list(list(self.calls)))
+
 
 @cache
 def _schema() -> Config:
@@ -64,7 +71,7 @@ def _schema() -> Config:
 def check(config: Mapping[str, Any], origin: str = "settings") -> Config:
     """The configuration with its defaults, or an InputError that names the faulty key."""
     try:
-        return resolve(config, _schema())
+        return resolve(config, _schema(), PROCEDURES)
     except ValueError as error:
         raise InputError(f"{origin}: {error}") from None
 

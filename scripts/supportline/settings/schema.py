@@ -10,7 +10,7 @@ import glob
 import json
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import Any
 
@@ -18,13 +18,17 @@ import fastjsonschema
 
 Config = dict[str, Any]
 
-_NUMERIC_KEYS = {"sl", "sl_adaptive", "bh", "bh_adaptive", "cost_ratios", "method", "lambda"}
-_NUMERIC_KEYS |= {"n_tests", "seed", "replicates", "largest_m"}
+_NUMERIC_KEYS = {"levels", "cost_ratios", "min_effect", "method", "lambda", "n_tests"}
+_NUMERIC_KEYS |= {"seed", "replicates", "largest_m"}
+_INHERITED = ("annotation", "min_effect")
 
 
-def resolve(config: Mapping[str, Any], schema: Config) -> Config:
+def resolve(config: Mapping[str, Any], schema: Config, procedures: Iterable[str]) -> Config:
     """A checked copy of the configuration, with its defaults, and every table as options."""
-    plain = _plain(config)
+    plain, schema = _plain(config), copy.deepcopy(schema)
+    rule = schema["properties"]["levels"]
+    rule["properties"] = dict.fromkeys(procedures, rule["additionalProperties"])
+    rule["additionalProperties"] = False
     try:
         _validator(json.dumps(schema))(plain)
     except fastjsonschema.JsonSchemaValueException as error:
@@ -38,7 +42,7 @@ def resolve(config: Mapping[str, Any], schema: Config) -> Config:
         tables.setdefault(name, path)
     for name, table in tables.items():
         options = {"path": table} if isinstance(table, str) else table
-        options.setdefault("annotation", resolved.get("annotation"))
+        options = {key: resolved.get(key) for key in _INHERITED} | options
         tables[name] = _with_defaults(options, schema["$defs"]["table"])
     return resolved
 
@@ -77,6 +81,8 @@ def _plain(value: Any) -> Any:
 
 
 def _number(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _number(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_number(item) for item in value]
     if isinstance(value, str) and re.fullmatch(r"\d*\.?\d+([eE][+-]?\d+)?", value):

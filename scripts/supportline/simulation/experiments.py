@@ -2,40 +2,21 @@
 
 import zlib
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtri
 
 from ..stats import theory
-from ..stats.adjustment import adjust_sorted, count_at_most
+from ..stats.adjustment import PValues, adjust_sorted, count_at_most
 from ..stats.batch import count_hits
 from ..stats.interval import lfdr_interval
 from ..stats.pi0 import auto_lambda, estimate
 from ..stats.rounding import short
 from . import models
+from .extensions import min_effect, strata
 from .measures import Row, at_last_hit, error_rates, mean_with_error, outcomes, quantile_with_error
 from .models import MAIN, PI0, Model
-
-Rng = np.random.Generator
-SMALL, LARGE = 64, 1024
-LEVEL = 0.2
-LEVELS = tuple(step / 20 for step in range(1, 11))
-
-
-@dataclass(frozen=True)
-class Plan:
-    seed: int
-    replicates: int
-    largest_m: int
-
-    def replicates_at(self, m: int) -> int:
-        """The full number at m = 64, and fewer as experiments grow and vary less."""
-        return max(int(self.replicates * min((SMALL / m) ** 0.5, 1)), 50)
-
-    @property
-    def sizes(self) -> list[int]:
-        return [m for power in range(2, 16) if (m := 4**power) <= self.largest_m]
+from .plan import LARGE, LEVEL, LEVELS, SMALL, Plan, Rng
 
 
 def model(plan: Plan, rng: Rng) -> Iterator[Row]:
@@ -187,7 +168,9 @@ def coverage(plan: Plan, rng: Rng) -> Iterator[Row]:
         }
         for p in (row for batch, _ in MAIN.draw(rng, replicates, m) for row in batch):
             pi0 = estimate(p, m, "storey", 0.5)
-            adjusted = {name: adjust_sorted(p, name, m, pi0) for name in ("sl", "sl_adaptive")}
+            adjusted = {
+                name: adjust_sorted(PValues(p, m, pi0), name) for name in ("sl", "sl_adaptive")
+            }
             for (procedure, level), covered in held.items():
                 hits = count_at_most(adjusted[procedure], level)
                 if hits and (
@@ -240,6 +223,8 @@ EXPERIMENTS: dict[str, Callable[[Plan, Rng], Iterator[Row]]] = {
         global_null,
         coverage,
         misuse,
+        min_effect,
+        strata,
     )
 }
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from ..settings.procedures import POOLED
 from ..stats import FloatArray, IntArray
-from ..stats.adjustment import PROCEDURES
 from ..stats.batch import count_hits
 from ..stats.rounding import short
 from .models import Model
@@ -22,7 +22,7 @@ def outcomes(
     replicates: int,
     m: int,
     levels: Sequence[float],
-    procedures: Sequence[str] = tuple(PROCEDURES),
+    procedures: Sequence[str] = POOLED,
 ) -> Outcomes:
     """Each replicate's error measures, by procedure and level. All are 0 without hits."""
     parts: dict[tuple[str, float], dict[str, list[FloatArray]]] = defaultdict(

@@ -1,11 +1,18 @@
 """The support line and Benjamini-Hochberg procedures, as adjusted values of sorted p-values."""
 
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from . import FloatArray
+from ..settings.procedures import PROCEDURES
+from . import BoolArray, FloatArray, IntArray
 from .pi0 import Pi0
 from .rounding import runs, significant
+from .spread import deflated, spread
+from .strata import stratify
 
 
 def support_line(sorted_p: FloatArray, n_tests: int, pi0: float = 1.0) -> FloatArray:
@@ -39,31 +46,82 @@ def _running_minimum_from_right(values: FloatArray) -> FloatArray:
     return np.minimum.accumulate(values[::-1])[::-1]
 
 
-PROCEDURES = {
-    "sl": support_line,
-    "sl_adaptive": support_line,
-    "bh": benjamini_hochberg,
-    "bh_adaptive": benjamini_hochberg,
-}
+Rule = Callable[[FloatArray, int, float], FloatArray]
+RULES: dict[str, Rule] = {"sl": support_line, "bh": benjamini_hochberg}
 
 
-def is_adaptive(procedure: str) -> bool:
-    return procedure.endswith("_adaptive")
+@dataclass(frozen=True)
+class PValues:
+    """One family. The arrays are in the order of the ascending p-values.
+
+    Rows that are not `eligible` cannot be hits, but count in `n_tests`, pi0, spread and strata.
+    """
+
+    sorted_p: FloatArray
+    n_tests: int
+    pi0: Pi0
+    eligible: BoolArray | None = None
+    covariate: FloatArray | None = None
+
+    @cached_property
+    def spread(self) -> float | None:
+        return spread(self.sorted_p, self.n_tests)
+
+    @cached_property
+    def strata(self) -> list[IntArray]:
+        """Empty where the family is not split. A cut table's strata would have unknown sizes."""
+        if self.covariate is None or self.sorted_p.size < self.n_tests:
+            return []
+        strata = stratify(self.covariate)
+        return strata if len(strata) > 1 else []
+
+    def part(self, rows: IntArray) -> "PValues":
+        eligible = None if self.eligible is None else self.eligible[rows]
+        return PValues(self.sorted_p[rows], rows.size, self.pi0, eligible)
 
 
-def is_support_line(procedure: str) -> bool:
-    return PROCEDURES[procedure] is support_line
+def adjust_sorted(tests: PValues, name: str) -> FloatArray:
+    """Adjusted values: the hits at a level are the rows whose value is at most that level."""
+    procedure = PROCEDURES[name]
+    return VARIANTS[procedure.variant](RULES[procedure.rule], tests)
 
 
-def adjust_sorted(sorted_p: FloatArray, procedure: str, n_tests: int, pi0: Pi0) -> FloatArray:
-    """Adjusted values, ascending like the p-values. The hits at a level are those at most it."""
-    rule = PROCEDURES[procedure]
-    if not is_adaptive(procedure):
-        return rule(sorted_p, n_tests)
-    eligible = count_at_most(sorted_p, pi0.limit)
-    adjusted = np.ones_like(sorted_p)
-    adjusted[:eligible] = rule(sorted_p[:eligible], n_tests, pi0.value)
+def _plain(rule: Rule, tests: PValues, pi0: float = 1.0) -> FloatArray:
+    if tests.eligible is None:
+        return rule(tests.sorted_p, tests.n_tests, pi0)
+    adjusted = np.ones_like(tests.sorted_p)
+    adjusted[tests.eligible] = rule(tests.sorted_p[tests.eligible], tests.n_tests, pi0)
     return adjusted
+
+
+def _adaptive(rule: Rule, tests: PValues) -> FloatArray:
+    allowed = tests.sorted_p <= tests.pi0.limit
+    if tests.eligible is not None:
+        allowed &= tests.eligible
+    return _plain(rule, replace(tests, eligible=allowed), tests.pi0.value)
+
+
+def _robust(rule: Rule, tests: PValues) -> FloatArray:
+    if tests.spread is None:
+        return np.full_like(tests.sorted_p, np.nan)
+    return _plain(rule, replace(tests, sorted_p=deflated(tests.sorted_p, tests.spread)))
+
+
+def _stratified(rule: Rule, tests: PValues) -> FloatArray:
+    if not tests.strata:
+        return _plain(rule, tests)
+    adjusted = np.empty_like(tests.sorted_p)
+    for rows in tests.strata:
+        adjusted[rows] = _plain(rule, tests.part(rows))
+    return adjusted
+
+
+VARIANTS: dict[str, Callable[[Rule, PValues], FloatArray]] = {
+    "plain": _plain,
+    "adaptive": _adaptive,
+    "robust": _robust,
+    "stratified": _stratified,
+}
 
 
 def count_at_most(ascending: FloatArray, bound: float) -> int:

@@ -4,7 +4,7 @@ Sound p-values have a density that never rises. A shape is reported only when a 
 unlikely by chance and large, which keeps the checks useful at 200 tests and at millions.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import bdtrc
@@ -16,6 +16,7 @@ FEW_TESTS = 100
 LOW_PI0 = 0.25
 CHANCE = 0.004  # of a false alarm, for each of the four shapes
 RISE = 1.25  # the least ratio of densities that matters
+BUMP_BINS = 3  # the most that a bump spans at half its height
 SPIKE_FROM = 0.995
 SPIKE_SHARE = 0.02
 N_BINS = 20
@@ -71,7 +72,15 @@ def rising_shape(sorted_p: FloatArray) -> Shape | None:
         return arm
     if arm and not hill:
         return Shape("hill_shape", arm.low, arm.high, arm.ratio)
-    return hill or _strongest_rise("not_monotone", counts, _ANY)
+    rise = hill or _strongest_rise("not_monotone", counts, _ANY)
+    return rise and (rise if hill or _is_narrow(counts, rise) else replace(rise, code="hill_shape"))
+
+
+def _is_narrow(counts: IntArray, rise: Shape) -> bool:
+    """A bump is narrow, where the flank of a hill leads up to a broad summit or a plateau."""
+    low, high = (slice(*np.searchsorted(EDGES, ends)) for ends in (rise.low, rise.high))
+    halfway = (counts[low].mean() + counts[high].mean()) / 2
+    return bool(np.count_nonzero(counts[low.stop :] > halfway) <= BUMP_BINS)
 
 
 def _strongest_rise(code: str, counts: IntArray, ranges: IntArray) -> Shape | None:

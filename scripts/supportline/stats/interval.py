@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.optimize import brentq
 
+from ..settings.procedures import POOLED, PROCEDURES
 from . import FloatArray
-from .adjustment import is_adaptive, is_support_line
 from .theory import CHERNOFF_95, relative_spread
 
 WINDOW = 4.0
@@ -14,10 +14,10 @@ FEWEST_IN_WINDOW = 20
 def lfdr_interval(
     sorted_p: FloatArray, threshold: float, procedure: str, level: float, pi0: float
 ) -> tuple[float, float] | None:
-    """An asymptotic 90% interval for independent tests; None for BH or too few p-values."""
-    if not is_support_line(procedure):
+    """An asymptotic 90% interval for independent tests; None where the theory does not apply."""
+    if PROCEDURES[procedure].rule != "sl" or procedure not in POOLED:
         return None
-    slope = level / pi0 if is_adaptive(procedure) else level
+    slope = level / pi0 if PROCEDURES[procedure].variant == "adaptive" else level
     low, high = threshold / WINDOW, min(threshold * WINDOW, 1.0)
     near = sorted_p[np.searchsorted(sorted_p, low, "right") : np.searchsorted(sorted_p, high)]
     if low <= 0 or near.size < FEWEST_IN_WINDOW:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import brentq
+from scipy.special import bdtr
 
 from . import FloatArray
 
@@ -90,6 +91,18 @@ def estimate(sorted_p: FloatArray, n_tests: int, method: str | float, lam: str |
     if method == "storey":
         lam = auto_lambda(n_tests) if lam == "auto" else float(lam)
         return Pi0(storey(sorted_p, lam), method, lam)
+    if method != "limma" and sorted_p[-1] < GRID[-1]:
+        return FALLBACK  # the estimate would rest on an empty tail; qvalue stops here
     value = CAPPED_ESTIMATORS[method](sorted_p)
     # An estimate of no null test at all would make every row a hit.
     return Pi0(min(value, 1.0), method) if value * n_tests >= 0.5 else FALLBACK
+
+
+def thin_tail(sorted_p: FloatArray, fit: Pi0) -> tuple[int, float] | None:
+    """The count and the start of the largest p-values, if a lack of them has pulled pi0 down."""
+    start = GRID[-1] if fit.method in ("smoother", "bootstrap") else fit.lam
+    if start is None or start <= 0.5 or fit.value >= 0.85 * min(storey(sorted_p, 0.5), 1):
+        return None
+    upper, tail = sorted_p.size - np.searchsorted(sorted_p, [0.5, start])
+    is_thin = tail < 10 or bdtr(tail, upper, 2 * (1 - start)) < 0.01
+    return (int(tail), float(start)) if is_thin else None

@@ -23,7 +23,7 @@ def short(value: float, digits: int = 6) -> float:
 
 
 def runs(ascending: FloatArray) -> tuple[FloatArray, IntArray]:
-    """The distinct values of a sorted array, and how often each occurs."""
+    """The value and the length of each run; in a sorted array, its distinct values."""
     if not ascending.size:
         return ascending, np.empty(0, np.intp)
     ends = np.append(np.flatnonzero(ascending[1:] != ascending[:-1]), ascending.size - 1)

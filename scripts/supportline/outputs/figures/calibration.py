@@ -7,9 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...analysis.view import COLOURS, LABELS
 from ...simulation.models import PI0
-from .style import GREY, INK
+from .style import COLOURS, GREY, INK, LABELS
 
 Rows = list[dict[str, Any]]
 MEASURES = {
@@ -178,6 +177,19 @@ def misuse(rows: Rows) -> Figure:
     return _finish(figure)
 
 
+def _last_hit_null(rows: Rows, panel: str, x: str, xlabel: str) -> Figure:
+    parts = pd.DataFrame(rows).groupby(panel, sort=False)
+    figure, (panels,) = _panels(1, parts.ngroups)
+    for axes, (title, part) in zip(panels, parts, strict=True):
+        colours = (COLOURS["sl"], COLOURS["sl_stratified"] if x == "stratum" else COLOURS["bh"])
+        for (way, own), colour in zip(part.groupby("list", sort=False), colours, strict=True):
+            _points(axes, own, x, "last_hit_null", colour, str(way))
+        axes.axhline(rows[0]["level"], color=INK, lw=1, label="the level")
+        axes.set(xlabel=xlabel, ylabel=MEASURES["last_hit_null"], title=str(title))
+        axes.set(xticks=part[x].unique(), ylim=(0, 0.7))
+    return _finish(figure)
+
+
 FIGURES: dict[str, Callable[[Rows], Figure]] = {
     "model": model,
     "levels": lambda rows: _rates(rows, "level"),
@@ -189,4 +201,6 @@ FIGURES: dict[str, Callable[[Rows], Figure]] = {
     "global_null": global_null,
     "coverage": coverage,
     "misuse": misuse,
+    "min_effect": lambda rows: _last_hit_null(rows, "case", "min_effect", "Smallest effect"),
+    "strata": lambda rows: _last_hit_null(rows, "case", "stratum", "Stratum of the covariate"),
 }

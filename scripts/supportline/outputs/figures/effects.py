@@ -1,12 +1,14 @@
 """Volcano and MA plots, which show where SL's hits lie and which ones only BH calls."""
 
+from collections.abc import Callable
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.transforms import Bbox
 
-from ...analysis.view import COLOURS, FamilyView
+from ...analysis.view import FamilyView
 from ...stats import FloatArray
-from .style import GREY, INK, call_label, one_line
+from .style import COLOURS, GREY, INK, call_label, one_line
 
 N_LABELS = 10
 
@@ -26,6 +28,7 @@ def volcano(axes: Axes, view: FamilyView) -> None:
     axes.set_yticks(ticks[(ticks <= top) & ((ticks != 1) | (top < 100))])
     axes.set(ylim=(0, top), xlabel="Effect (log fold change)")
     axes.set_ylabel("-log10 p-value (square-root scale)")
+    _limits(axes.axvline, view)
     _scatter(axes, view, view.numbers("effect"), height)
 
 
@@ -37,6 +40,7 @@ def ma(axes: Axes, view: FamilyView) -> None:
         axes.minorticks_off()
     axes.axhline(0, color=INK, linewidth=0.6)
     axes.set(xlabel="Mean expression", ylabel="Effect (log fold change)")
+    _limits(axes.axhline, view)
     _scatter(axes, view, mean, view.numbers("effect"))
 
 
@@ -44,21 +48,32 @@ def _signed_root(values: FloatArray) -> FloatArray:
     return np.sign(values) * np.sqrt(np.abs(values))
 
 
+def _limits(rule: Callable[..., object], view: FamilyView) -> None:
+    if view.min_effect is not None:
+        style = {"color": INK, "linewidth": 0.7, "linestyle": "--", "zorder": 4}
+        rule(
+            view.min_effect,
+            label=f"smallest effect: \N{PLUS-MINUS SIGN}{view.min_effect:g}",
+            **style,
+        )
+        rule(-view.min_effect, **style)
+
+
 def _scatter(axes: Axes, view: FamilyView, x: FloatArray, y: FloatArray) -> None:
-    ranks = view.numbers("rank")
-    kept, called = view.at(view.support), view.at(view.baseline)
-    longest = max(kept, called)
-    layers = (
-        (ranks <= kept, COLOURS[view.support[0]], f"{call_label(view.support)} ({kept:,})", 2),
-        (
-            (ranks > kept) & (ranks <= called),
-            COLOURS[view.baseline[0]],
-            f"only {call_label(view.baseline)} ({longest - kept:,})",
-            3,
-        ),
-        (ranks > longest, GREY, f"neither ({view.n_listed - longest:,})", 1),
-    )
-    size = 5 if ranks.size < 200 else 2.2
+    sl, bh = view.marked, view.baseline
+    kept, called = (view.numbers(call[0]) <= call[1] for call in (sl, bh))
+    added = view.at(bh) - view.at(bh, "n_shared")
+    layers = [
+        (kept, COLOURS[sl[0]], f"{call_label(sl)} ({view.at(sl):,})", 2),
+        (called & ~kept, COLOURS[bh[0]], f"only {call_label(bh)} ({added:,})", 3),
+        (~called & ~kept, GREY, f"neither ({view.n_listed - view.at(sl) - added:,})", 1),
+    ]
+    if view.spread is not None and sl[0] != "sl_robust":
+        robust = kept & (view.numbers("sl_robust") <= sl[1])
+        label = f"of those, robust ({view.at(sl, 'n_robust'):,})"
+        layers[0] = (kept & ~robust, *layers[0][1:])
+        layers.insert(1, (robust, COLOURS["sl_robust"], label, 2))
+    size = 5 if x.size < 200 else 2.2
     for members, colour, label, order in layers:
         axes.plot(
             x[members], y[members], "o", ms=size, mew=0, color=colour, zorder=order, rasterized=True
@@ -68,7 +83,7 @@ def _scatter(axes: Axes, view: FamilyView, x: FloatArray, y: FloatArray) -> None
     if drawn.sum() < view.n_listed:
         axes.plot([], [], " ", label=f"{drawn.sum():,} of {view.n_listed:,} drawn")
     axes.margins(x=0.06)
-    _label(axes, view, x, y, np.flatnonzero(drawn & (ranks <= longest))[:N_LABELS].tolist())
+    _label(axes, view, x, y, np.flatnonzero(drawn & (kept | called))[:N_LABELS].tolist())
 
 
 def _label(axes: Axes, view: FamilyView, x: FloatArray, y: FloatArray, top: list[int]) -> None:

@@ -16,6 +16,7 @@ PLOTS = {
     "pi0": (pvalues.pi0_by_lambda, "Estimates of pi0"),
     "volcano": (effects.volcano, "Volcano plot"),
     "ma": (effects.ma, "MA plot"),
+    "strata": (pvalues.strata, "Hits and risk by stratum"),
 }
 
 
@@ -23,6 +24,7 @@ def draw_family(table: str, view: FamilyView) -> Iterator[tuple[str, Figure]]:
     """Each plot that the family's columns allow. Call within `styled()`."""
     subject = table if view.name == "all" else f"{table}, {view.name}"
     possible = {"volcano": view.has_effect, "ma": view.has_effect and view.has_mean}
+    possible["strata"] = bool(view.strata)
     for name, (draw, title) in PLOTS.items():
         if possible.get(name, True):
             figure = Figure(figsize=(6, 4.4))
@@ -30,7 +32,7 @@ def draw_family(table: str, view: FamilyView) -> Iterator[tuple[str, Figure]]:
             axes = figure.add_axes((0.14, 0.22, 0.79, 0.7))
             draw(axes, view)
             axes.set_title(f"{title}: {one_line(subject, 40)}", parse_math=False)
-            columns = 2 if name == "pvalue_histogram" else 3
+            columns = {"pvalue_histogram": 2, "hits_by_level": 4}.get(name, 3)
             figure.legend(
                 loc="upper center", bbox_to_anchor=(0.52, 0.115), ncols=columns, columnspacing=1.2
             )

@@ -5,8 +5,9 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from ...analysis.view import COLOURS, IN_USE, LABELS, FamilyView
-from .style import GREY, INK, call_label, counted
+from ...analysis.view import IN_USE, FamilyView
+from ...settings.procedures import POOLED, PROCEDURES
+from .style import COLOURS, GREY, INK, LABELS, call_label, counted, one_line
 
 THOUSANDS = "{x:,.0f}"
 
@@ -52,24 +53,28 @@ def support_line(axes: Axes, view: FamilyView) -> None:
             axes.plot(n_hits, threshold, marker, ms=9, mfc="none", mew=1.5, color=colour)
             axes.vlines(n_hits, -top, threshold, color=colour, linestyle=":")
     axes.set(xlim=ends, ylim=(-0.08 * top, 1.06 * top))
-    axes.set(xlabel="Rank, from the smallest p-value", ylabel="p-value")
+    among = "" if view.min_effect is None else ", among large enough effects"
+    axes.set(xlabel=f"Rank, from the smallest p-value{among}", ylabel="p-value")
     _whole_ticks(axes.xaxis)
 
 
 def lfdr(axes: Axes, view: FamilyView) -> None:
-    p = view.numbers("p")
+    ranked = ~np.isnan(view.numbers("rank"))
+    p = view.numbers("p")[ranked]
+    # A stratified value is no function of p, so it has a plot of its own.
+    calls = [call for call in view.calls if PROCEDURES[call[0]].variant != "stratified"]
+    names = {"sl": "lfdr for SL", "sl_adaptive": "lfdr for adaptive SL", "bh": "BH-adjusted value"}
+    names |= {name: LABELS[name] for name, _ in calls if name not in names}
     # Start where the curves leave zero; p = 0 has no place on a log axis, so it joins the edge.
-    rising = p[(p > 0) & (view.numbers("sl") >= 0.002)]
+    visible = np.any([view.numbers(name)[ranked] >= 0.002 for name in names], axis=0)
+    rising = p[(p > 0) & visible]
     start = rising.min(initial=0.01) / 3
     if p.size and not rising.size:
         axes.text(0.5, 0.6, "Every value is below 0.002.", transform=axes.transAxes, ha="center")
-    names = {"sl": "lfdr for SL", "sl_adaptive": "lfdr for adaptive SL", "bh": "BH-adjusted value"}
-    if any(procedure == "bh_adaptive" for procedure, _ in view.calls):
-        names["bh_adaptive"] = "adaptive BH-adjusted value"
     for procedure, label in names.items():
         axes.step(
             np.maximum(p, start),
-            view.numbers(procedure),
+            view.numbers(procedure)[ranked],
             marker="." if p.size < 50 else "",
             color=COLOURS[procedure],
             label=label,
@@ -77,7 +82,7 @@ def lfdr(axes: Axes, view: FamilyView) -> None:
     for level in sorted({level for _, level in view.calls}):
         axes.axhline(level, color=GREY, linewidth=0.8, zorder=0)
         axes.text(1.005, level, f"{level:g}", transform=axes.get_yaxis_transform(), va="center")
-    for call in view.calls:
+    for call in calls:
         if view.at(call):
             axes.plot(max(view.at(call, "p"), start), call[1], "o", ms=5, color=COLOURS[call[0]])
     axes.plot([], [], "o", ms=5, color=GREY, label="where a list ends")
@@ -87,8 +92,11 @@ def lfdr(axes: Axes, view: FamilyView) -> None:
 
 
 def hits_by_level(axes: Axes, view: FamilyView) -> None:
-    for procedure, curve in view.curves.items():
-        style = "--" if procedure.endswith("_adaptive") else "-"
+    for procedure in dict.fromkeys([*POOLED, *(name for name, _ in view.calls)]):
+        curve, style = (
+            view.curves[procedure],
+            "-" if PROCEDURES[procedure].variant == "plain" else "--",
+        )
         axes.plot(
             view.levels, curve["n_hits"], style, color=COLOURS[procedure], label=LABELS[procedure]
         )
@@ -125,6 +133,25 @@ def pi0_by_lambda(axes: Axes, view: FamilyView) -> None:
     values = [view.pi0, *curve["pi0"], *filter(None, estimates.values())]
     axes.set(xlim=(0, 1), ylim=(max(min(values) - 0.1, 0), max(values) + 0.05))
     axes.set(xlabel="lambda", ylabel="Estimated share of null tests (pi0)")
+
+
+def strata(axes: Axes, view: FamilyView) -> None:
+    places, level = np.arange(len(view.strata["label"])), view.marked[1]
+    for name, shift in (("sl", -0.2), ("sl_stratified", 0.2)):
+        counts = view.strata[name]
+        label = f"{call_label((name, level))} ({sum(counts):,})"
+        axes.bar(places + shift, counts, 0.4, color=COLOURS[name], label=label)
+    axes.set_xticks(places, view.strata["label"])
+    covariate = one_line(view.covariate or "", 30)
+    axes.set_xlabel(f"Stratum, by its median {covariate}", parse_math=False)
+    axes.set(ylabel="Number of hits", ylim=(0, max(axes.get_ylim()[1], 1)))
+    _whole_ticks(axes.yaxis)
+    axes.set_position(axes.get_position().shrunk(0.94, 1))
+    right = axes.twinx()
+    estimates = np.array(view.strata["lfdr"], dtype=float)
+    right.plot(places, estimates, "o-", color=INK, mfc="white", label="lfdr at SL's threshold")
+    right.set(ylim=(0, 1.03), ylabel="Estimated chance of being false")
+    right.spines["right"].set_visible(True)
 
 
 def _whole_ticks(axis: Axis) -> None:

@@ -9,8 +9,10 @@ from typing import Any
 import matplotlib.style
 from matplotlib.figure import Figure
 
-from ...analysis.view import LABELS
+from ...settings.procedures import PROCEDURES
 
+LABELS = {name: procedure.label for name, procedure in PROCEDURES.items()}
+COLOURS = {name: procedure.colour for name, procedure in PROCEDURES.items()}
 GREY = "#b4b4b4"
 INK = "#333333"
 _STYLE = {

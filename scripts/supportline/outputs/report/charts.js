@@ -4,7 +4,11 @@ const DATA = JSON.parse(document.getElementById("data").textContent);
 const GREY = "#b4b4b4";
 const INK = "#333333";
 const whole = (number) => number.toLocaleString("en-US");
-const callName = ([procedure, level]) => `${DATA.labels[procedure]} at ${level}`;
+const callName = ([procedure, level]) => `${DATA.procedures[procedure].label} at ${level}`;
+const colourOf = (procedure) => DATA.procedures[procedure].colour;
+const isSupport = ([procedure]) => DATA.procedures[procedure].rule === "sl";
+// The SL list that a BH list is compared with.
+const marked = (family) => (isSupport(family.main) ? family.main : family.support);
 const at = (family, [procedure, level], measure = "n_hits") =>
   family.curves[procedure][measure][family.levels.indexOf(level)];
 
@@ -29,15 +33,16 @@ const charts = (() => {
     callback: (value) => (Math.abs(Math.log10(value) % 1) < 1e-9 ? String(value) : null),
   };
 
-  function draw(id, datasets, x, y, family) {
+  function draw(id, datasets, x, y, family, more = {}) {
     const describe = ({ raw }) => {
+      if (typeof raw === "number") return whole(raw);
       if (raw.row === undefined) return `${+raw.x.toPrecision(4)}, ${+raw.y.toPrecision(4)}`;
       const { id: ids, symbol, p } = family.points;
       return `${symbol[raw.row] || ids[raw.row]}: p = ${p[raw.row].toPrecision(3)}`;
     };
     const options = {
       maintainAspectRatio: false,
-      scales: { x, y },
+      scales: { x, y, ...more },
       plugins: {
         legend: {
           position: "bottom",
@@ -57,20 +62,22 @@ const charts = (() => {
   }
 
   function slope(family, [procedure, level]) {
-    return level / Math.max(family.n_tests, 1) / (procedure.endsWith("_adaptive") ? family.pi0 : 1);
+    return level / Math.max(family.n_tests, 1) / (DATA.procedures[procedure].variant === "adaptive" ? family.pi0 : 1);
   }
 
-  function support(family, calls) {
+  function support(family, [sl, bh]) {
+    // Only a pooled procedure is one line through these p-values.
+    const calls = [DATA.pooled.includes(sl[0]) ? sl : ["sl", sl[1]], bh];
     const { rank, p } = family.points;
     const most = largest(calls.map((call) => at(family, call)), 0);
     const last = Math.max(Math.min(Math.max(Math.ceil(1.2 * most) + 2, 20), family.n_listed), 1);
-    const points = rank.map((x, row) => ({ x, y: p[row], row })).filter(({ x }) => x <= last);
+    const points = rank.map((x, row) => ({ x, y: p[row], row })).filter(({ x }) => x && x <= last);
     const top = largest(points.map(({ y }) => y), slope(family, calls[1]) * last);
     const datasets = calls.flatMap((call, index) => {
       const hits = at(family, call);
       const threshold = at(family, call, "p") ?? 0;
       const start = index ? 0 : threshold - slope(family, call) * hits;
-      const colour = DATA.colours[call[0]];
+      const colour = colourOf(call[0]);
       const ends = pairs([0, last], [start, start + slope(family, call) * last]);
       return [
         line(`${callName(call)}: ${whole(hits)}`, colour, ends),
@@ -81,24 +88,33 @@ const charts = (() => {
     datasets.push(dots("p-values", INK, points.filter((_, i) => i % stride === 0), last < 100 ? 3 : 1.2));
     const ticks = { includeBounds: false, callback: (value) => (value < 0 ? null : +value.toPrecision(3)) };
     draw("support", datasets,
-      axis("Rank, from the smallest p-value", { min: 0, max: last, ticks: { precision: 0, includeBounds: false } }),
+      axis(`Rank, from the smallest p-value${family.min_effect === null ? "" : ", among large enough effects"}`, { min: 0, max: last, ticks: { precision: 0, includeBounds: false } }),
       axis("p-value", { min: -0.06 * top, max: 1.05 * top, ticks }), family);
   }
 
   function layers(family, [sl, bh], xs, ys) {
-    const kept = at(family, sl);
-    const longest = Math.max(kept, at(family, bh));
-    const groups = [[], [], []];
-    family.points.rank.forEach((rank, row) => {
-      if (xs[row] === null || ys[row] === null) return;
-      groups[rank <= kept ? 1 : rank <= longest ? 0 : 2].push({ x: xs[row], y: ys[row], row });
+    const within = ([procedure, level], row) => (family.points[procedure][row] ?? 1) <= level;
+    const hasRobust = family.spread !== null && sl[0] !== "sl_robust";
+    const groups = { added: [], kept: [], robust: [], neither: [] };
+    xs.forEach((x, row) => {
+      if (x === null || ys[row] === null) return;
+      const inSl = hasRobust && within(["sl_robust", sl[1]], row) ? "robust" : "kept";
+      groups[within(sl, row) ? inSl : within(bh, row) ? "added" : "neither"].push({ x, y: ys[row], row });
     });
+    const shared = at(family, String(bh) === String(family.baseline) ? sl : bh, "n_shared");
     const radius = xs.length < 200 ? 4 : 1.8;
     return [
-      dots(`only ${callName(bh)} (${whole(longest - kept)})`, DATA.colours[bh[0]], groups[0], radius),
-      dots(`${callName(sl)} (${whole(kept)})`, DATA.colours[sl[0]], groups[1], radius),
-      dots("neither", GREY, groups[2], radius),
+      dots(`${callName(sl)} (${whole(at(family, sl))})`, colourOf(sl[0]), groups.kept, radius),
+      dots(hasRobust ? `of those, robust (${whole(at(family, sl, "n_robust"))})` : "", colourOf("sl_robust"), groups.robust, radius),
+      dots(`only ${callName(bh)} (${whole(at(family, bh) - shared)})`, colourOf(bh[0]), groups.added, radius),
+      dots("neither", GREY, groups.neither, radius),
     ];
+  }
+
+  function limits(family, top) {
+    if (family.min_effect === null) return [];
+    return [1, -1].map((sign) => line(sign > 0 ? `smallest effect: ±${family.min_effect}` : "", INK,
+      pairs([sign * family.min_effect, sign * family.min_effect], [0, top]), { borderWidth: 1, borderDash: [5, 4] }));
   }
 
   function volcano(family, calls) {
@@ -107,10 +123,11 @@ const charts = (() => {
     const edge = 1.06 * largest(logs.filter(Number.isFinite), 0) + 1;
     const heights = logs.map((value) => Math.sqrt(Math.min(value, edge)));
     const marks = [0, 2, 5, 10, 20, 50, 100, 200, 300].filter((mark) => mark <= Math.max(edge, 2));
-    draw("volcano", layers(family, calls, effect, heights), axis("Effect (log fold change)"),
+    const top = 1.03 * Math.sqrt(Math.max(edge, 2));
+    draw("volcano", [...layers(family, calls, effect, heights), ...limits(family, top)], axis("Effect (log fold change)"),
       axis(p[0] === 0 ? "-log10 p (root scale; p = 0 at the top)" : "-log10 p-value (square-root scale)", {
         min: 0,
-        max: 1.03 * Math.sqrt(Math.max(edge, 2)),
+        max: top,
         afterBuildTicks: (scale) => { scale.ticks = marks.map((mark) => ({ value: Math.sqrt(mark) })); },
         ticks: { callback: (value) => Math.round(value * value) },
       }), family);
@@ -120,7 +137,7 @@ const charts = (() => {
     const { mean, effect } = family.points;
     const xs = family.mean_is_count ? mean.map((value) => value || null) : mean;
     const scale = family.mean_is_count ? { type: "logarithmic", ticks: powers } : {};
-    draw("ma", layers(family, [family.support, family.baseline], xs, effect),
+    draw("ma", layers(family, [marked(family), family.baseline], xs, effect),
       axis("Mean expression", scale), axis("Effect (log fold change)"), family);
   }
 
@@ -132,7 +149,7 @@ const charts = (() => {
     const top = cut ? ceiling : 1.05 * Math.max(...counts, height, 1);
     const bars = counts.flatMap((y, i) => pairs([i / counts.length, (i + 1) / counts.length], [y, y]));
     const datasets = [
-      line(`expected from null tests (pi0 = ${family.pi0.toFixed(3)})`, DATA.colours.sl_adaptive, across(height)),
+      line(`expected from null tests (pi0 = ${family.pi0.toFixed(3)})`, colourOf("sl_adaptive"), across(height)),
       line(cut ? `first bar: ${whole(counts[0])}` : "", GREY, bars, { fill: true, borderWidth: 0, pointStyle: "rect" }),
     ];
     if (family.lam !== null) {
@@ -148,7 +165,7 @@ const charts = (() => {
     const estimates = Object.entries({ ...family.estimates, [used]: family.pi0 }).filter(([, v]) => v !== null);
     const dashes = [[1, 0], [6, 3], [2, 2], [8, 3, 2, 3], [1, 0]];
     const datasets = estimates.map(([method, value], index) => method === used
-      ? line(`${method}: ${value.toFixed(3)} (in use)`, DATA.colours.sl_adaptive, across(value), { borderWidth: 3 })
+      ? line(`${method}: ${value.toFixed(3)} (in use)`, colourOf("sl_adaptive"), across(value), { borderWidth: 3 })
       : line(`${method}: ${value.toFixed(3)}`, INK, across(value), { borderWidth: 1, borderDash: dashes[index] }));
     const curve = pairs(family.pi0_curve.lambda, family.pi0_curve.pi0);
     datasets.push(line(curve.length ? "Storey's, at each lambda" : "", GREY, curve, { pointRadius: 2.5, pointStyle: "circle" }));
@@ -157,12 +174,13 @@ const charts = (() => {
   }
 
   function lfdr(family) {
-    const { p, sl } = family.points;
+    const ranked = (name) => family.points[name].filter((_, row) => family.points.rank[row]);
+    const [p, sl] = [ranked("p"), ranked("sl")];
     const start = Math.min(p.find((value, row) => value > 0 && sl[row] >= 0.002) ?? 0.001, 0.01) / 3;
     const xs = p.map((value) => Math.max(value, start));
     const names = { sl: "lfdr for SL", sl_adaptive: "lfdr for adaptive SL", bh: "BH-adjusted value" };
     const datasets = Object.entries(names).map(([procedure, label]) =>
-      line(label, DATA.colours[procedure], pairs(xs, family.points[procedure]), { stepped: "after" }));
+      line(label, colourOf(procedure), pairs(xs, ranked(procedure)), { stepped: "after" }));
     for (const level of new Set(family.calls.map((call) => call[1]))) {
       datasets.push(line("", GREY, pairs([start, 1], [level, level]), { borderWidth: 1 }));
     }
@@ -172,25 +190,40 @@ const charts = (() => {
   }
 
   function levels(family) {
-    const curves = Object.entries(family.curves).map(([procedure, curve]) =>
-      line(DATA.labels[procedure], DATA.colours[procedure], pairs(family.levels, curve.n_hits), {
-        borderDash: procedure.endsWith("_adaptive") ? [6, 4] : [],
+    const shown = new Set([...DATA.pooled, ...family.calls.map((call) => call[0])]);
+    const curves = [...shown].map((procedure) =>
+      line(DATA.procedures[procedure].label, colourOf(procedure), pairs(family.levels, family.curves[procedure].n_hits), {
+        borderDash: DATA.procedures[procedure].variant === "plain" ? [] : [6, 4],
       }));
-    const marks = family.calls.map((call) => dots("", DATA.colours[call[0]], [{ x: call[1], y: at(family, call) }], 4));
+    const marks = family.calls.map((call) => dots("", colourOf(call[0]), [{ x: call[1], y: at(family, call) }], 4));
     draw("levels", [...marks, ...curves], axis("Level", { min: 0 }),
       axis("Number of hits", { min: 0, suggestedMax: 1, ticks: { precision: 0 } }));
   }
 
+  function strata(family) {
+    const { label, lfdr: estimates } = family.strata;
+    const bars = ["sl", "sl_stratified"].map((procedure) => ({
+      type: "bar", label: callName([procedure, marked(family)[1]]), data: family.strata[procedure],
+      backgroundColor: colourOf(procedure), pointStyle: "rect",
+    }));
+    const risk = line("lfdr at SL's threshold", INK, estimates, { type: "line", yAxisID: "risk", pointRadius: 4, pointHitRadius: 4 });
+    draw("strata", [risk, ...bars], axis(`Stratum, by its median ${family.covariate}`, { type: "category", labels: label, offset: true }),
+      axis("Number of hits", { min: 0, ticks: { precision: 0 } }), family,
+      { risk: axis("Estimated chance of being false", { position: "right", min: 0, max: 1, grid: { display: false } }) });
+  }
+
+  function show(plots, family, calls) {
+    for (const [plot, possible] of plots) {
+      document.getElementById(`figure-${plot.name}`).hidden = !possible;
+      if (possible) plot(family, calls);
+    }
+  }
+
   return {
-    showLevel(family, calls) {
-      support(family, calls);
-      if (family.has_effect) volcano(family, calls);
-    },
-    showFamily(family) {
-      const hasMa = family.has_effect && family.has_mean;
-      document.getElementById("figure-volcano").hidden = !family.has_effect;
-      document.getElementById("figure-ma").hidden = !hasMa;
-      for (const plot of [histogram, pi0, lfdr, levels, ...(hasMa ? [ma] : [])]) plot(family);
-    },
+    showLevel: (family, calls) => show([[support, true], [volcano, family.has_effect]], family, calls),
+    showFamily: (family) => show([
+      [histogram, true], [pi0, true], [lfdr, true], [levels, true],
+      [strata, family.strata.label], [ma, family.has_effect && family.has_mean],
+    ], family),
   };
 })();

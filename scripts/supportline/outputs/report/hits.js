@@ -28,12 +28,10 @@ const hitTable = (() => {
     { key: "symbol", title: "Symbol", name: "symbol", text: true },
     { key: "effect", title: "Effect", name: "test_effect" },
     { key: "p", title: "p-value", name: "test_p" },
-    { key: "sl", title: "lfdr (SL)", name: "lfdr_sl" },
-    { key: "sl_adaptive", title: "lfdr (adaptive SL)", name: "lfdr_sl_adaptive" },
-    { key: "bh", title: "BH-adjusted", name: "padj_bh" },
-    { key: "bh_adaptive", title: "Adaptive BH", name: "padj_bh_adaptive" },
+    ...Object.entries(DATA.procedures).map(([key, { rule, label, column }]) =>
+      ({ key, title: rule === "sl" ? `lfdr (${label})` : `Adjusted (${label})`, name: column })),
   ];
-  let family, call, columns, held, rows, order, page;
+  let family, call, columns, shownColumns, held, rows, order, page;
 
   function format(column, value) {
     if (value === null) return "NA";
@@ -56,7 +54,7 @@ const hitTable = (() => {
     const shown = rows.slice(page * PAGE, (page + 1) * PAGE);
     byId("hits").tBodies[0].replaceChildren(...shown.map((row) => {
       const line = element("tr");
-      line.append(...columns.map((c) => element("td", format(c, family.points[c.key][row]), c.text ? "text" : "")));
+      line.append(...shownColumns.map((c) => element("td", format(c, family.points[c.key][row]), c.text ? "text" : "")));
       return line;
     }));
     const last = page * PAGE + shown.length;
@@ -84,25 +82,33 @@ const hitTable = (() => {
 
   function showFamily(next) {
     family = next;
-    order = { key: "rank", sign: 1 };
+    call = undefined;
     const { symbol, id } = family.points;
-    const absent = { symbol: symbol.every((s, row) => !s || s === id[row]), effect: !family.has_effect };
+    const absent = { symbol: symbol.every((s, row) => !s || s === id[row]), effect: !family.has_effect, sl_robust: family.spread === null };
     columns = COLUMNS.filter(({ key }) => !absent[key]);
-    const headings = columns.map(({ title, text }) => {
+  }
+
+  // The download has every procedure's values; the page only those that most readers compare.
+  function showHeadings() {
+    order = { key: "rank", sign: 1 };
+    shownColumns = columns.filter(({ key }) => !DATA.procedures[key] || ["sl", "sl_robust", "bh", call[0]].includes(key));
+    const headings = shownColumns.map(({ title, text }) => {
       const heading = element("th", "", text ? "text" : "");
       heading.append(element("button", title));
       return heading;
     });
-    sortOnClick(headings, (index, sign) => { order = { key: columns[index].key, sign }; select(); });
+    sortOnClick(headings, (index, sign) => { order = { key: shownColumns[index].key, sign }; select(); });
     byId("hits").tHead.replaceChildren(element("tr"));
     byId("hits").tHead.firstChild.append(...headings);
   }
 
   function showLevel(next) {
+    const changed = call?.[0] !== next[0];
     call = next;
+    if (changed) showHeadings();
     const { rank, [call[0]]: adjusted } = family.points;
     // Further down the page holds only a sample, for the plots.
-    held = [...rank.keys()].filter((row) => rank[row] === row + 1 && adjusted[row] <= call[1]);
+    held = [...rank.keys()].filter((row) => (rank[row] ?? Infinity) <= family.unbroken && (adjusted[row] ?? 1) <= call[1]);
     const total = at(family, call);
     byId("cut").hidden = held.length === total;
     byId("cut").textContent = `To stay small, this page lists only the first ${whole(held.length)} of ` +

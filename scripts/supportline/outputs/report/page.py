@@ -7,7 +7,8 @@ from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 
-from ...analysis.view import COLOURS, IN_USE, LABELS, FamilyView
+from ...analysis.view import IN_USE, FamilyView
+from ...settings.procedures import POOLED, PROCEDURES
 from ...settings.resources import package_text
 from . import wording
 
@@ -24,6 +25,7 @@ class TableResults:
     record: dict[str, Any]
     summary: list[wording.Row]
     views: list[FamilyView]
+    folder: str
 
 
 def render(tables: Iterable[TableResults], n_families: int) -> str:
@@ -45,8 +47,8 @@ def render(tables: Iterable[TableResults], n_families: int) -> str:
     environment.filters |= {"percent": wording.percent, "count": wording.count}
     paragraph, references = wording.methods(records)
     data = {
-        "labels": LABELS,
-        "colours": COLOURS,
+        "procedures": {name: procedure._asdict() for name, procedure in PROCEDURES.items()},
+        "pooled": POOLED,
         "inUse": IN_USE,
         "families": [{"title": f["title"], **vars(f["view"])} for f in families],
     }
@@ -58,6 +60,7 @@ def render(tables: Iterable[TableResults], n_families: int) -> str:
         references=references,
         call_name=wording.call_name,
         promise=wording.promise,
+        pooled=POOLED,
         data=_json(data),
         style=package_text("outputs/report/page.css"),
         scripts=[package_text(f"outputs/report/{name}") for name in SCRIPTS],
@@ -67,12 +70,15 @@ def render(tables: Iterable[TableResults], n_families: int) -> str:
 
 def _family(table: TableResults, view: FamilyView) -> dict[str, Any]:
     name = table.record["table"]
+    told = [found for found in table.record["warnings"] if found["family"] == view.name]
     return {
         "title": name if view.name == "all" else f"{name}: {view.name}",
         "view": view,
         "answer": wording.answer(view),
         "rows": [row for row in table.summary if row["family"] == view.name],
-        "warnings": [w for w in table.record["warnings"] if w["family"] == view.name],
+        "file": f"tables/{table.folder}/hits/{view.main[0]}_{view.main[1]}.tsv",
+        "warnings": [found for found in told if found["severity"] == "warning"],
+        "notes": [found for found in told if found["severity"] == "note"],
     }
 
 

@@ -2,10 +2,13 @@
 
 from typing import Any
 
-from ...analysis.view import LABELS, FamilyView
+from ...analysis.view import FamilyView
+from ...settings.procedures import POOLED, PROCEDURES
 
 Row = dict[str, str]
 
+_DESPITE = "even if the typical gene's deviation is noise."
+_NUMBERS = ("two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _PI0_WAYS = {
     "storey": "with Storey's estimator (Storey, Taylor and Siegmund 2004)",
     "smoother": "with the smoother of Storey and Tibshirani (2003)",
@@ -22,6 +25,8 @@ _REFERENCES = {
     "approach. Journal of the Royal Statistical Society B 66(1).",
     "Tibshirani": "Storey JD, Tibshirani R (2003). Statistical significance for genomewide "
     "studies. Proceedings of the National Academy of Sciences 100(16).",
+    "Devlin": "Devlin B, Roeder K (1999). Genomic control for association studies. Biometrics "
+    "55(4).",
     "Ritchie": "Ritchie ME et al. (2015). limma powers differential expression analyses for "
     "RNA-sequencing and microarray studies. Nucleic Acids Research 43(7).",
 }
@@ -39,44 +44,72 @@ def count(value: str | int) -> str:
 
 
 def call_name(procedure: str, level: str | float) -> str:
-    return f"{LABELS[procedure]} at {float(level):g}"
+    return f"{PROCEDURES[procedure].label} at {float(level):g}"
 
 
 def promise(row: Row) -> str:
-    what = "last hit false" if row["procedure"].startswith("sl") else "false hits on average"
-    return f"{what}: at most {100 * float(row['level']):.3g}%"
+    procedure, bound = PROCEDURES[row["procedure"]], f"at most {100 * float(row['level']):.3g}%"
+    if procedure.variant == "robust":
+        return "none of its own: a cautious floor"
+    what = "last hit false" if procedure.rule == "sl" else "false hits on average"
+    return f"{what}: {bound}" + (" in each stratum" if procedure.variant == "stratified" else "")
 
 
-def answer(view: FamilyView) -> tuple[str, str]:
-    """A family's headline, and the sentences that explain it."""
-    kept, called = view.at(view.support), view.at(view.baseline)
-    support, baseline = (
-        call_name(*call) + ("" if call in view.calls else " (for comparison; no list was written)")
-        for call in (view.support, view.baseline)
-    )
-    headline = f"{_hits(kept).capitalize()} among {view.n_tests:,} tests by {support}."
-    if kept:
-        estimate = view.at(view.support, "lfdr")
-        why = (
-            ", which is more because pi0 came out above 1"
-            if estimate > view.support[1] and view.pi0 > 1
-            else ""
+def answer(view: FamilyView) -> tuple[str, list[str]]:
+    """A family's headline, and the facts that go with it."""
+    (name, level), kept = view.main, view.at(view.main)
+    procedure = PROCEDURES[name]
+    if procedure.variant == "robust" and view.spread is None:
+        return f"{call_name(name, level)} cannot be applied to this family.", []
+    headline = f"{_hits(kept).capitalize()} among {view.n_tests:,} tests"
+    if view.min_effect is not None:
+        headline += f" with an effect of at least {view.min_effect:g} either way"
+    facts = [
+        _risk(view)
+        if kept
+        else "No p-value is small enough. That does not show that nothing changes."
+    ]
+    if (
+        kept
+        and view.spread is not None
+        and procedure.rule == "sl"
+        and procedure.variant != "robust"
+    ):
+        robust = view.at(view.main, "n_robust")
+        share = "All" if robust == kept else f"{robust:,}" if robust else "None"
+        facts.append(
+            f"{share} of them stand{'s' * (robust == 1 != kept)} {_DESPITE}"
+            + (" Start with those." if 0 < robust < kept else "")
         )
-        detail = (
-            f"The method keeps the chance that the last, weakest hit is false to at most "
-            f"{100 * view.support[1]:.3g}%; here it is estimated at {percent(estimate)}{why}."
+    other = view.baseline if procedure.rule == "sl" else view.support
+    return f"{headline}, by {call_name(name, level)}.", [*facts, _comparison(view, other)]
+
+
+def _risk(view: FamilyView) -> str:
+    procedure, level = PROCEDURES[view.main[0]], view.main[1]
+    if procedure.rule == "bh":
+        return (
+            f"Over repeated experiments, at most {100 * level:.3g}% of them are false on average."
         )
-    else:
-        detail = "No p-value is small enough, which does not show that nothing changes."
-    if called == kept:
-        return headline, f"{detail} {baseline} gives {'the same list' if kept else 'none either'}."
-    if not called:
-        return headline, f"{detail} {baseline} gives none."
-    change = f"{abs(called - kept):,} {'more' if called > kept else 'fewer'}"
-    return headline, (
-        f"{detail} {baseline} gives {_hits(called)}, {change}; its last is false with an estimated "
-        f"chance of {percent(view.at(view.baseline, 'lfdr'))}."
-    )
+    if procedure.variant == "robust":
+        return f"They stand {_DESPITE}"
+    times = round(1 / level)
+    often = f"{100 * level:.3g}% of the time"
+    if abs(times * level - 1) < 1e-4:
+        often = f"one time in {_NUMBERS[times - 2] if 2 <= times <= 10 else f'{times:,}'}"
+    where = " of each stratum" if procedure.variant == "stratified" and view.strata else ""
+    return f"Over repeated experiments, the last and weakest hit{where} is false at most {often}."
+
+
+def _comparison(view: FamilyView, other: tuple[str, float]) -> str:
+    shared = view.at(view.baseline, "n_shared")
+    added, dropped = view.at(other) - shared, view.at(view.main) - shared
+    name = call_name(*other)
+    if not added and not dropped:
+        return f"{name} gives {'the same list' if shared else 'none either'}."
+    changes = [f"{verb} {n:,}" for verb, n in (("add", added), ("leave out", dropped)) if n]
+    weaker = ", with weaker evidence" if shared and not dropped and view.main[0] in POOLED else ""
+    return f"{name} would {' and '.join(changes)}{weaker}."
 
 
 def _hits(number: int) -> str:
@@ -85,6 +118,30 @@ def _hits(number: int) -> str:
 
 def _series(items: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def _extensions(records: list[dict[str, Any]]) -> list[str]:
+    """The sentences on the smallest effect, the strata and the robust count."""
+    text, limits = [], dict[float, list[str]]()
+    for record in records:
+        if (limit := record["settings"]["min_effect"]) is not None:
+            limits.setdefault(limit, []).append(record["table"])
+    for limit, names in limits.items():
+        scope = "Only" if len(names) == len(records) else f"In {_series(names)}, only"
+        text.append(
+            f"{scope} features with an absolute effect of at least {limit:g} could be called; the "
+            "others still counted as tests."
+        )
+    families = [family for record in records for family in record["families"]]
+    covariates = {family["covariate"]: None for family in families if family["n_strata"] > 1}
+    if "sl_stratified" in records[0]["settings"]["levels"] and covariates:
+        text.append(f"Strata of about equal size were formed by {_series(list(covariates)[:10])}.")
+    if any(family["spread"] for family in families):
+        text.append(
+            "Hits were counted as robust if the support line also called them after genomic "
+            "control (Devlin and Roeder 1999)."
+        )
+    return text
 
 
 def methods(records: list[dict[str, Any]]) -> tuple[str, list[str]]:
@@ -108,14 +165,14 @@ def methods(records: list[dict[str, Any]]) -> tuple[str, list[str]]:
         ("bh", "The Benjamini-Hochberg procedure (Benjamini and Hochberg 1995), which bounds the "
          "false discovery rate,"),
     ):  # fmt: skip
-        forms = {base: "at level", f"{base}_adaptive": "in its adaptive form at level"}
         used = [
-            f"{form}{'s' if ' ' in levels[name] else ''} {levels[name]}"
-            for name, form in forms.items()
-            if name in levels
+            f"{PROCEDURES[name].manner} at level{'s' if ' ' in text else ''} {text}".strip()
+            for name, text in levels.items()
+            if PROCEDURES[name].rule == base
         ]
         if used:
             text.append(f"{description} was applied {', and '.join(used)}.")
+    text += _extensions(records)
     method, lam = settings["pi0"]["method"], settings["pi0"]["lambda"]
     way = f"estimated {_PI0_WAYS[method]}" if method in _PI0_WAYS else f"set to {method:g}"
     if method == "storey":

@@ -1,0 +1,77 @@
+"""Which warnings and notes a family gets."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import supportline
+from scipy.stats import norm
+from support import codes, deseq2, pvalues, read_record, save
+
+
+def test_a_wide_spread_gives_both_explanations_and_the_robust_count(call, caplog):
+    rng = np.random.default_rng(0)
+    z = 1.7 * rng.normal(size=2000) + 9 * (rng.random(2000) < 0.05)
+    result = call(pd.DataFrame({"pvalue": 2 * norm.sf(abs(z))}))
+    row = result.summary.iloc[0]
+    assert codes(result) == {"wide_spread"}
+    assert 0 < row.n_robust < row.n_hits
+    for fact in ("treatment is strong", "batch", "cannot tell", "PCA", f"{row.n_robust:.0f} stand"):
+        assert fact in caplog.text
+
+
+def test_a_wide_spread_without_hits_needs_no_warning(call):
+    result = call(pd.DataFrame({"pvalue": np.repeat([0.15, 0.9], [120, 80])}), {"sl": [0.2]})
+    assert (result.summary["spread"].item() > 1.5, result.summary["n_hits"].item()) == (True, 0)
+    assert "wide_spread" not in codes(result)
+
+
+def test_a_list_that_cannot_be_what_was_asked_for_says_so(call):
+    levels = {"sl_robust": [0.2], "sl_stratified": [0.2]}
+    result = call(deseq2(5000).query("padj < 0.05"), levels)
+    assert codes(result) == {"incomplete_table", "robust_unavailable", "one_stratum"}
+    assert result.summary[["spread", "n_robust"]].isna().all(axis=None)
+    assert result.annotated["lfdr_sl_robust"].isna().all()
+    assert result.annotated["lfdr_sl_stratified"].equals(result.annotated["lfdr_sl"])
+    assert not codes(call(deseq2(5000, 0.1), levels))
+
+
+@pytest.mark.parametrize(
+    ("top", "options", "code"),
+    [
+        (0.94, {"pi0": "smoother"}, "pi0_fallback"),
+        (0.94, {"pi0": "bootstrap"}, "pi0_fallback"),
+        (0.96, {"pi0": "smoother"}, "thin_tail"),
+        (0.98, {"pi0": "smoother"}, "thin_tail"),
+        (0.94, {"lam": 0.9}, "thin_tail"),
+    ],
+)
+def test_an_estimate_from_an_empty_or_thin_tail_is_not_silent(call, caplog, top, options, code):
+    p = np.linspace(0, top, 1000)
+    supportline.adjust(p, "sl_adaptive", **options)
+    assert code in caplog.text
+    assert codes(call(pd.DataFrame({"pvalue": p}), **options)) == {code}
+
+
+def test_sound_tails_are_seldom_called_thin(caplog):
+    for seed in range(100):
+        supportline.estimate_pi0(pvalues(2000, seed / 200, seed), "smoother")
+    assert len(caplog.records) <= 2
+
+
+def test_notes_are_told_apart_from_warnings(cli, tmp_path):
+    table = deseq2(50).rename(index={"G1": "G2"})
+    table.loc["G3", ["pvalue", "padj"]] = 0.5, np.nan
+    table["padj"] = supportline.adjust(table["pvalue"].where(table["padj"].notna()), "bh")
+    said = cli("call", save(tmp_path / "t", table), "--out", tmp_path / "out")[2]
+    severities = {w["code"]: w["severity"] for w in read_record(tmp_path / "out")["warnings"]}
+    assert severities == {
+        "upstream_filter": "note",
+        "few_tests": "note",
+        "duplicate_ids": "warning",
+    }
+    assert [line.split()[0] for line in said.splitlines()] == ["note", "note", "warning"]
+
+
+def test_few_rows_that_may_be_the_top_of_a_table_are_a_warning(cli, tmp_path):
+    table = save(tmp_path / "t", deseq2(20).drop(columns="padj"))
+    assert "warning few_tests" in cli("call", table, "--out", tmp_path / "out")[2]
