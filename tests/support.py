@@ -73,8 +73,8 @@ def codes(result):
 
 
 def reading_codes(result):
-    """Without the warning that any table with much signal gets, however it was read."""
-    return codes(result) - {"wide_spread"}
+    """Without the codes that much signal, or a table of p-values alone, always brings."""
+    return codes(result) - {"wide_spread", "no_effect"}
 
 
 def contents(folder, hidden=False):

@@ -13,10 +13,17 @@ WARNINGS = {
         "{level:g}."
     ),
     "adjusted_mismatch": (
-        "Column {column} is not the Benjamini-Hochberg correction of these {listed:,} p-values. "
+        "Column {column} is no known correction of these {listed:,} p-values. "
         "Another method may have made it, rows may have been removed, or the table may mix "
         "comparisons. The listed rows were taken as all tests; if there were more, the lists are "
         "too long, so give n_tests (--n-tests), or columns.group (--group-column) to split them."
+    ),
+    "from_adjusted": (
+        "{cause}, so the lists come from those values alone. That is exact if they are "
+        "Benjamini-Hochberg values and the table is whole or holds its top rows. If rows were "
+        "chosen in another way, as by direction, the lists may hold hits that the full table "
+        "would not give. The p-values' shape and the robust hits cannot be checked. Use the full "
+        "table with its raw p-values if you have it."
     ),
     "duplicate_ids": (
         "{count:,} rows repeat an earlier id, such as {example}. Each row counts as one test. If "
@@ -27,6 +34,11 @@ WARNINGS = {
         "{count:,} names in column {column} look like dates, such as {example}. A spreadsheet "
         "probably rewrote genes such as MARCH1 or SEPT2. They are kept as written; export the "
         "table again from its source, or use a column of stable ids (--id-column)."
+    ),
+    "rounded_ids": (
+        "{count:,} ids in column {column} were rounded by a spreadsheet, such as {example}, and "
+        "no longer name their genes. They are kept as written; export the table again from its "
+        "source."
     ),
     "low_pi0": (
         "pi0 is estimated as {pi0:.2f}: most features seem to change. That can be real, but a "
@@ -71,6 +83,7 @@ NOTES = {
         "annotation like {theirs}. It may be for another species or kind of id. The hits are not "
         "affected; use a matching annotation, or another id column (--id-column)."
     ),
+    "no_effect": ("No effect column was recognised, so there are no up and down lists.{advice}"),
     "few_tests": (
         "Tests are few: {n_tests:,}. The guarantees hold on average, but pi0 and each row's lfdr "
         "are rough, and the p-values' shape cannot be checked. Prefer sl to sl_adaptive.{doubt}"

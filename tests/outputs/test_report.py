@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import pandas as pd
 import pytest
 from playwright.sync_api import sync_playwright
-from support import EXAMPLE, HOSTILE, deseq2, read_text_tsv, read_tsv, save
+from support import EXAMPLE, HOSTILE, defined_hits, deseq2, read_text_tsv, read_tsv, save
 from supportline.analysis.hits import analyse
 from supportline.analysis.plot_data import make_views
 from supportline.annotation.genes import read_annotation
@@ -163,6 +163,18 @@ def test_users_text_stays_text_among_a_hundred_families(browser, tmp_path):
         )
 
 
+def test_a_report_from_adjusted_values_has_only_what_they_can_show(browser, tmp_path):
+    table = deseq2()
+    path = build(tmp_path / "out", save(tmp_path / "t", table[["log2FoldChange", "padj"]]))
+    with opened(browser, path) as page:
+        hits = defined_hits(table["pvalue"], "sl", 0.2)
+        assert f"{hits} hits among 300 listed rows" in page.inner_text("#answers")
+        assert "from_adjusted" in page.inner_text("#answers")
+        shown = page.locator("figure:visible").evaluate_all("all => all.map(f => f.id)")
+        assert shown == ["figure-volcano", "figure-levels"]
+        assert "test_p" not in read_tsv(download(page).path())
+
+
 def test_no_hits_is_said_in_words(browser, tmp_path):
     table = save(tmp_path / "t", "gene,pvalue\na,0.9\nb,1\n")
     with opened(browser, build(tmp_path / "out", table)) as page:
@@ -177,6 +189,6 @@ def test_a_thinned_page_says_so_and_keeps_exact_counts(browser, tmp_path, monkey
     hits = len(read_tsv(tmp_path / "out" / "hits" / "sl_0.2.tsv"))
     with opened(browser, path) as page:
         assert page.inner_text("#hit-count") == f"{hits:,}"
-        assert "of 5,000 tests" in page.inner_text("#thinned")
+        assert "of 5,000 rows" in page.inner_text("#thinned")
         assert f"of {hits:,} hits" in page.inner_text("#cut")
         assert download(page).suggested_filename.endswith(f"_of_{hits}.tsv")

@@ -1,7 +1,10 @@
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy.stats import false_discovery_control
+from statsmodels.stats.multitest import multipletests
 from support import defined_hits, deseq2, reading_codes
 from supportline import InputError
 
@@ -69,27 +72,57 @@ def test_a_cluster_that_proves_nothing_takes_its_siblings_factor(call):
     "text",
     [
         CUT.drop(columns="padj").to_csv(),
-        CUT.to_csv(float_format="%.3g"),
-        "gene,pvalue,padj\na,0,0.012\nb,0,0.034\nc,0,0.051\n",
         "gene,p_val,p_val_adj\na,0.002,1\nb,0.005,1\n",
-        FULL.nsmallest(10, "pvalue").to_csv(float_format="%.2g"),
         FULL.nsmallest(1500, "pvalue").drop(columns="padj").to_csv(),
         "cluster,gene,pvalue\n" + "".join(f"c{i % 9},g{i},{i + 1}e-9\n" for i in range(45)),
     ],
-    ids=[
-        "no adjusted column",
-        "rounded",
-        "zeros",
-        "capped",
-        "rounded top ten",
-        "top half",
-        "top five per cluster",
-    ],
+    ids=["no adjusted column", "capped", "top half", "top five per cluster"],
 )
 def test_a_cut_table_without_proof_is_refused_until_told(call, text):
     with pytest.raises(InputError, match="n_tests"):
         call(text)
     assert "incomplete_table" in reading_codes(call(text, n_tests=3000))
+
+
+def test_later_ranks_prove_the_number_when_the_first_p_values_underflow(call):
+    table = FULL.sort_values("pvalue").copy()
+    table.iloc[:80, table.columns.get_indexer(["pvalue", "padj"])] = 0
+    assert n_tests(call(table.head(300))) == {3000}
+
+
+def test_a_column_of_zeros_proves_nothing(call):
+    with pytest.raises(InputError, match="n_tests"):
+        call(CUT.assign(pvalue=0, padj=0))
+
+
+def test_holm_is_not_taken_for_bh(call):
+    table = FULL.assign(padj=multipletests(FULL["pvalue"], method="holm")[1])
+    assert n_tests(call(table.query("padj < 0.5"))) == {3000}
+    assert not reading_codes(call(table))
+
+
+def test_weighted_bh_proves_no_cut_and_no_groups(call):
+    weight = pd.qcut(FULL["baseMean"], 3, labels=[0.4, 1.1, 1.5]).astype(float)
+    padj = false_discovery_control(np.minimum(FULL["pvalue"] / weight, 1))
+    result = call(FULL.assign(padj=padj, weight=weight))
+    assert (n_tests(result), reading_codes(result)) == ({3000}, {"adjusted_mismatch"})
+
+
+def test_rows_left_out_and_written_as_one_are_no_tests(call):
+    kept = FULL["baseMean"] > 30
+    padj = pd.Series(false_discovery_control(FULL["pvalue"][kept]), FULL.index[kept])
+    result = call(FULL.assign(padj=padj).fillna(1))
+    assert (n_tests(result), reading_codes(result)) == ({kept.sum()}, {"upstream_filter"})
+
+
+def test_up_and_down_sheets_prove_their_number_together(call):
+    file = io.BytesIO()
+    with pd.ExcelWriter(file, engine="openpyxl") as writer:
+        for name, rows in CUT.groupby(np.where(CUT["stat"] > 0, "first", "second")):
+            rows.to_excel(writer, sheet_name=name)
+    summary = call(file.getvalue(), {"sl": [0.2]}).summary
+    hits = defined_hits(CUT["pvalue"], "sl", 0.2, n_tests=3000)
+    assert summary[["n_tests", "n_hits"]].to_numpy().tolist() == [[3000, hits]]
 
 
 def test_a_small_table_of_strong_signals_is_complete_if_bh_says_so(call):

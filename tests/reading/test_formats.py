@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support import defined_hits, deseq2, reading_codes
+from support import codes, defined_hits, deseq2, reading_codes, save
 from supportline import InputError
 
 TRUTH = deseq2()
@@ -15,8 +15,10 @@ PARTS = {
     "effect": TRUTH["log2FoldChange"],
     "mean": TRUTH["baseMean"],
     "log": -np.log10(TRUTH["pvalue"]),
+    "ln": np.log(TRUTH["pvalue"]),
     "signed_log": np.log10(TRUTH["pvalue"]),
     "number": np.arange(1, len(TRUTH) + 1),
+    "signed_noise": np.random.default_rng(1).normal(size=len(TRUTH)),
     "decoy": np.random.default_rng(0).random(len(TRUTH)),
 }
 # name=part fills a column; a name alone gets numbers that could pass for p-values.
@@ -44,6 +46,16 @@ TOOLS = {
     "words apart": "id=id,logFC=effect,p-value (BH)=padj,p-value (t-test)=p,pvalue_rank=number",
     "-log10": "ID=id,log2(fold change)=effect,-log10(Pvalue)=log",
     "log10": "ID=id,logFC=effect,log10p=signed_log,neg_log10_padj",
+    "ln, confirmed": "motif=id,logFC=effect,Log P-value=ln,q-value (Benjamini)=padj",
+    "unknown name, confirmed": "term=id,logFC=effect,noise,chance=p,FDR=padj",
+    "no name known": "what=id,logFC=effect,noise,x1=padj,x2=p",
+    "ALDEx2": "=id,effect=effect,we.ep=p,we.eBH=padj",
+    "Progenesis": "Accession=id,Anova (p)=p,q Value=padj,Max fold change,logFC=effect",
+    "MSstats in log10": "Protein=id,Label=a-b,log10FC=effect,pvalue=p,adj.pvalue=padj",
+    "Seurat 1": "=id,p_val=p,avg_diff=effect,pct.1,pct.2",
+    "doubtful effect": "gene=id,drift=signed_noise,change=effect,pvalue=p",
+    "row numbers first": "id=number,gene_id=id,logFC=effect,pvalue=p",
+    "Atlas's names, raw": "Gene ID=id,g1_g2.p-value=p,g1_g2.FDR=padj,g1_g2.log2foldchange=effect",
     "raw beside log": "ID=id,logFC=effect,minusLog10PValue,pvalue=p",
 }
 
@@ -89,9 +101,13 @@ def test_galaxy_has_no_header(call):
             "=id,AveExpr,Coef.A=effect,Coef.AB,t.A,t.AB,P.value.A=p,P.value.AB,P.value.adj.A=padj,F,F.p.value",
             "A,AB,F",
         ),
+        (
+            "=id,a_p_val=p,a_avg_log2FC=effect,a_pct.1,a_p_val_adj=bonferroni,b_p_val,b_avg_log2FC",
+            "a,b",
+        ),
         ("gene=id,x_log2FC=effect,x_pvalue=p,x_padj=padj,y_log2FC,y_pvalue", "x,y"),
     ],
-    ids=["MAGeCK RRA", "MAGeCK MLE", "write.fit", "merged"],
+    ids=["MAGeCK RRA", "MAGeCK MLE", "write.fit", "FindConservedMarkers", "merged"],
 )
 def test_each_p_value_column_is_a_family_with_its_own_companions(call, layout, families):
     result = call(table(layout))
@@ -116,14 +132,6 @@ def test_any_table_is_read_through_columns(call):
 @pytest.mark.parametrize(
     ("layout", "says"),
     [
-        ("gene=id,log2_fold_change=effect,pval_adj=padj", "only adjusted"),
-        ("gene=id,FDR p-value=padj", "only adjusted"),
-        ("gene=id,-log10(padj)=log", "only adjusted"),
-        ("gene=id,Bonferroni corrected P=padj", "only adjusted"),
-        (
-            "Gene ID=id,Gene Name=x,g1_g2.p-value=padj,g1_g2.log2foldchange=effect",
-            "Atlas.*adjusted",
-        ),
         ("gene=id,pvalue=p,P.Value", "both 'pvalue' and 'P.Value'.*--pvalue-column"),
         ("gene=id,pvalue=p,pvalue", "both 'pvalue' and 'pvalue.1'"),
         ("gene=id,-log(p)=log", "base 10"),
@@ -135,6 +143,52 @@ def test_any_table_is_read_through_columns(call):
 def test_what_is_not_plainly_raw_is_refused(call, layout, says):
     with pytest.raises(InputError, match=says):
         call(table(layout))
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [
+        "gene=id,log2_fold_change=effect,pval_adj=padj",
+        "gene=id,logFC=effect,FDR p-value=padj",
+        "Gene ID=id,Gene Name=x,g1_g2.p-value=padj,g1_g2.log2foldchange=effect",
+    ],
+)
+def test_adjusted_values_alone_give_the_hits_of_the_raw_ones(call, layout):
+    result = call(table(layout))
+    hits = TRUTH["pvalue"].nsmallest(defined_hits(TRUTH["pvalue"], "sl", 0.2))
+    assert set(result.hits("sl", 0.2)["feature_id"]) == set(hits.index)
+    assert reading_codes(result) == {"from_adjusted"}
+
+
+def test_the_users_word_overrules_a_tool_that_is_known_by_its_names(call):
+    layout = "Gene ID=id,Gene Name=x,g1_g2.p-value=p,g1_g2.log2foldchange=effect"
+    assert_right(call(table(layout), columns={"pvalue": "g1_g2.p-value"}))
+
+
+def test_a_row_of_column_types_is_no_data(call):
+    header, rows = table(TOOLS["plain"]).split("\n", 1)
+    assert_right(call(f"{header}\n#!{{Type}}T,N,N,N\n{rows}"))
+
+
+def test_a_signed_column_that_does_not_go_with_the_evidence_is_only_suggested(call, caplog):
+    result = call(table("gene=id,change=signed_noise,pvalue=p"))
+    assert result.summary["n_up"].isna().all()
+    assert "no_effect" in codes(result)
+    assert "'change'" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("column", "says"),
+    [("log2FC", "(2-fold)"), ("log10FC", "(10-fold)"), ("beta", "absolute beta of at least 1.")],
+)
+def test_a_smallest_effect_is_explained_on_the_columns_own_scale(cli, tmp_path, column, says):
+    path = save(tmp_path / "t", table(f"gene=id,{column}=effect,pvalue=p"))
+    assert says in cli("call", path, "--out", tmp_path / "out", "--min-effect", 1)[2]
+
+
+def test_ids_that_a_spreadsheet_rounded_get_a_warning(call):
+    text = table("gene=number,logFC=effect,pvalue=p") + "1.01E+08,1,0.5\n"
+    assert reading_codes(call(text)) == {"rounded_ids"}
 
 
 def test_an_adjusted_column_is_refused_even_when_chosen(call):

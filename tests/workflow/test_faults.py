@@ -145,12 +145,12 @@ def test_a_table_replaced_by_an_older_file_is_read_again(tmp_path):
 
 
 def test_with_keep_going_a_bad_table_is_named_and_the_others_finish(tmp_path):
-    save(tmp_path / "de" / "bad.csv", "gene,padj\na,0.1\n")
+    save(tmp_path / "de" / "bad.csv", "gene,score\na,7\n")
     save(tmp_path / "de" / "good.csv", deseq2())
     config = save(tmp_path / "c.json", json.dumps({"table_glob": "de/{name}.csv"}))
     command = ["run", "--config", config, "--out", "out", "--", "--keep-going"]
     output = execute(*SUPPORTLINE, *command, status=2, cwd=tmp_path)
-    assert "bad.csv: it has only adjusted" in output.splitlines()[-1]
+    assert "bad.csv: no p-value column" in output.splitlines()[-1]
     made = set(contents(tmp_path / "out"))
     assert {"tables/good/hits.xlsx", "tables/good/plots/all/ma.png"} <= made
     assert not any(name == "report.html" or name.startswith("tables/bad") for name in made)

@@ -27,7 +27,7 @@ def check_family(
 
 
 def _size_notices(family: Family) -> Iterator[Notice]:
-    if family.n_tests >= diagnostics.FEW_TESTS:
+    if family.n_tests is None or family.n_tests >= diagnostics.FEW_TESTS:
         return
     if family.is_proven:
         yield notice("few_tests", n_tests=family.n_tests, doubt="")
@@ -83,6 +83,8 @@ def _unmet_requests(family: Family, tests: PValues, settings: Settings) -> Itera
 
 
 def _histogram_notices(family: Family) -> Iterator[Notice]:
+    if family.n_tests is None:
+        return
     tie = diagnostics.coarse_tie(family.sorted_p)
     if tie:
         yield notice("coarse_pvalues", value=tie[0], count=tie[1])

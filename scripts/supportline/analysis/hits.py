@@ -84,7 +84,10 @@ def analyse(
         effect = effects[family.rows]
         eligible = None if reading.min_effect is None else np.abs(effect) >= reading.min_effect
         covariate = covariates[family.rows] if family.covariate else None
-        tests = PValues(family.sorted_p, family.n_tests, pi0, eligible, covariate)
+        if family.n_tests is None:
+            tests = PValues.from_adjusted(family.sorted_p, eligible)
+        else:
+            tests = PValues(family.sorted_p, family.n_tests, pi0, eligible, covariate)
         apply = in_order if family.rows.size > LARGE else map
         values = apply(lambda name: adjust_sorted(tests, name), PROCEDURES)
         adjusted = dict(zip(PROCEDURES, values, strict=True))

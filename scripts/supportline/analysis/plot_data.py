@@ -1,6 +1,6 @@
 """Computing each family's view, so that the figures and the report compute no statistic."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -120,6 +120,7 @@ def _view(analysis: Analysis, found: FamilyResult, points: Points) -> FamilyView
         support=support,
         baseline=baseline,
         has_effect=any(effect is not None for effect in points["effect"]),
+        effect=asdict(family.effect) if family.effect else None,
         has_mean=bool(means.size),
         mean_is_count=bool(means.size and means.min() >= 0 and means.max() > 100),
         min_effect=analysis.reading.min_effect,

@@ -21,7 +21,7 @@ class SummaryRow:
     procedure: str
     level: float
     n_rows: int
-    n_tests: int
+    n_tests: int | None
     pi0: float
     n_hits: int
     n_up: int | None
@@ -55,7 +55,7 @@ def _row(analysis: Analysis, found: FamilyResult, call: Call) -> SummaryRow:
     def among_hits(flags: BoolArray, known: bool) -> int | None:
         return int(np.count_nonzero(flags)) if known else None
 
-    threshold, interval = at_last_hit(family.sorted_p), None
+    threshold, interval = None if family.n_tests is None else at_last_hit(family.sorted_p), None
     if threshold and family.is_complete and tests.eligible is None:
         interval = lfdr_interval(family.sorted_p, threshold, *call, pi0)
     has_robust = PROCEDURES[call.procedure].rule == "sl" and tests.spread is not None

@@ -21,10 +21,11 @@ class FamilyView:
     ascending p: rank, p, id, symbol, effect, mean and each procedure's adjusted value. Only rows
     that may be hits have a rank, and none of the first `unbroken` ranks is left out.
     `main` is the list of the headline, and `support` and `baseline` are the SL and BH lines.
+    Where `n_tests` is None, adjusted values stand in for p.
     """
 
     name: str
-    n_tests: int
+    n_tests: int | None
     n_listed: int
     pi0: float
     pi0_method: str
@@ -39,6 +40,7 @@ class FamilyView:
     support: tuple[str, float]
     baseline: tuple[str, float]
     has_effect: bool
+    effect: dict[str, Any] | None
     has_mean: bool
     mean_is_count: bool
     min_effect: float | None
@@ -54,7 +56,7 @@ class FamilyView:
     def slope(self, call: tuple[str, float]) -> float:
         """How much a procedure's line rises from one rank to the next."""
         is_adaptive = PROCEDURES[call[0]].variant == "adaptive"
-        return call[1] / max(self.n_tests, 1) / (self.pi0 if is_adaptive else 1)
+        return call[1] / (self.n_tests or 1) / (self.pi0 if is_adaptive else 1)
 
     @property
     def marked(self) -> tuple[str, float]:

@@ -11,8 +11,8 @@ from ..files.delimited import read_delimited
 from ..files.grid import Grid
 from ..files.source import Source
 from ..notices import Notice, notice
-from ..reading.formats import key
 from ..reading.hints import hints_for
+from ..reading.tools import key
 from ..reading.vocabulary import IDS, SYMBOLS, first_known
 from ..settings.names import printable
 from .gff import is_gff, read_gff

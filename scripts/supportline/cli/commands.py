@@ -21,7 +21,7 @@ from ..settings.schema import Config
 Command = Callable[..., None]
 ROLES = {
     "id": "feature ids",
-    "pvalue": "raw p-values",
+    "pvalue": "raw p-values, or none",
     "padj": "adjusted p-values, or none",
     "effect": "signed effects, such as log fold changes, or none",
     "mean": "mean expression, or none",

@@ -122,7 +122,9 @@ class Numbers:
                 digits = np.quantile((decimals + magnitude)[model], 0.9, method="higher")
                 places = np.quantile(decimals[model], 0.9, method="higher")
                 usual = np.where(usable, np.minimum(digits - magnitude, places), places)
-                decimals = np.where(like, np.maximum(decimals, usual), decimals)
+                # And 0.30000000000000004 is no more precise than they are.
+                own = np.where(decimals + magnitude >= 14, usual, np.maximum(decimals, usual))
+                decimals = np.where(like, own, decimals)
         return np.asarray(0.5 * 10.0**-decimals)
 
 

@@ -1,5 +1,6 @@
 """A sheet of named text columns, whatever file it came from."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -13,17 +14,22 @@ from .cells import Text
 from .header import Hints
 
 ROW_NAMES = "row_name"
+_NO_ROWS = "there is a header but no rows. Export the full results again."
+_TYPE = re.compile(
+    r"(?i)[<(]?([centm]|numeric|num|double|dbl|(float|int)\d*|integer|character|chr|string|text|"
+    r"factor|fct|logical|lgl)[>)]?"
+)
 
 
 @dataclass(frozen=True)
 class Grid:
-    """`place` says where a row is in the file. `repeats` maps renamed columns to their twins."""
+    """`place` says where a row is in the file."""
 
     columns: dict[str, Text]
     place: Callable[[int], str]
     findings: tuple[Finding, ...]
-    repeats: dict[str, str]
     sheet: str | None = None
+    direction: tuple[str, str] | None = None  # the groups that are up and down, if the file says
 
     @property
     def n_rows(self) -> int:
@@ -53,14 +59,21 @@ def make_grid(
         if not empty.any():
             break
     if empty.all():
-        raise InputError("there is a header but no rows. Export the full results again.")
+        raise InputError(_NO_ROWS)
     if empty.any():
-        kept = np.flatnonzero(~empty)
-        columns = [column.filter(pa.array(~empty)) for column in columns]
         findings = [
             *findings,
             Finding("empty rows", f"{empty.sum():,} skipped", "no cell is filled"),
         ]
+    if described := _descriptions(columns):
+        reason = "they stand under the header, and describe the columns"
+        findings = [*findings, Finding("rows of column types", f"{described} skipped", reason)]
+        empty[:described] = True
+    if empty.all():
+        raise InputError(_NO_ROWS)
+    if empty.any():
+        kept = np.flatnonzero(~empty)
+        columns = [column.filter(pa.array(~empty)) for column in columns]
         place = _through(place, kept)
     if header is None:
         names, reason = hints.name_columns(columns)
@@ -77,9 +90,8 @@ def make_grid(
         n or (f"column_{i + 1}" if pairs[0][0] else ROW_NAMES) for i, (n, _) in enumerate(pairs)
     ]
     names = distinct(wanted)
-    repeats = {name: twin for name, twin in zip(names, wanted, strict=True) if name != twin}
     named = {name: column for name, (_, column) in zip(names, pairs, strict=True)}
-    return Grid(named, place, tuple(findings), repeats, sheet)
+    return Grid(named, place, tuple(findings), sheet)
 
 
 def distinct(names: list[str]) -> list[str]:
@@ -94,6 +106,17 @@ def distinct(names: list[str]) -> list[str]:
         taken.add(unique)
         result.append(unique)
     return result
+
+
+def _descriptions(columns: list[Text]) -> int:
+    """The number of leading rows, such as Perseus's, that hold the columns' types and no data."""
+    for row in range(min(len(columns[0]), 20)):
+        texts = [column[row].as_py().strip() for column in columns[:50]]
+        types = sum(_TYPE.fullmatch(text) is not None for text in texts)
+        is_types = types >= max(2, len(texts) - 1) and not any(map(cells.is_number, texts))
+        if not (texts[0].startswith("#!{") or is_types):
+            return row
+    return 0
 
 
 def _through(place: Callable[[int], str], kept: np.ndarray) -> Callable[[int], str]:

@@ -13,13 +13,15 @@ from .publish import Stage
 
 
 def write_gene_lists(annotated: Path, families: list[str], calls: list[str], stage: Stage) -> None:
-    wanted = ["feature_id", "test_family", "test_status", "test_p", "test_effect"]
+    wanted = ["feature_id", "test_family", "test_status", "test_p", "test_effect", "padj_bh"]
     table = tsv.read_text(annotated, [*wanted, *(f"hit_{call}" for call in calls)])
     named = pc.invert(pc.equal(table["feature_id"], ""))
     table = table.filter(pc.and_(pc.equal(table["test_status"], "tested"), named))
     for family, folder in folder_names(families).items():
         rows = table.filter(pc.equal(table["test_family"], family))
         p, effect = (cells.numbers(rows[name]).values for name in ("test_p", "test_effect"))
+        if np.isnan(p).all():
+            p = cells.numbers(rows["padj_bh"]).values
         order = np.argsort(p, kind="stable")
         p, effect = p[order], effect[order]
         ids = (

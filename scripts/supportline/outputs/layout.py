@@ -5,7 +5,7 @@ import pyarrow.compute as pc
 
 from ..analysis.hits import Analysis
 from ..files import cells
-from ..reading.formats import key
+from ..reading.tools import key
 from ..reading.vocabulary import IDS
 from ..settings.procedures import POOLED, PROCEDURES
 

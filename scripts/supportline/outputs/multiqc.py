@@ -19,9 +19,9 @@ def multiqc_content(summary: list[dict[str, str]]) -> str:
         headers[call] = {"title": title, "description": f"Hits of {title}", "format": "{:,.0f}"}
         name = row["table"] if row["family"] == "all" else f"{row['table']}: {row['family']}"
         # MultiQC shows a sample's name unescaped, and drops all before a slash.
-        sample = data.setdefault(
-            html.escape(name).replace("/", "|"), {"n_tests": int(row["n_tests"])}
-        )
+        sample = data.setdefault(html.escape(name).replace("/", "|"), {})
+        if row["n_tests"] != "NA":
+            sample["n_tests"] = int(row["n_tests"])
         sample |= {"pi0": float(row["pi0"]), call: int(row["n_hits"])}
         sample["warnings"] = row["warnings"].replace(",", ", ")
     headers["warnings"] = {"title": "Warnings and notes"}

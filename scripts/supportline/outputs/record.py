@@ -36,6 +36,7 @@ def run_record(analysis: Analysis) -> dict[str, Any]:
                 "pi0_method": found.pi0.method,
                 "lambda": found.pi0.lam,
                 "spread": found.tests.spread,
+                "effect": found.family.effect and asdict(found.family.effect),
                 "covariate": found.family.covariate,
                 "n_strata": len(found.tests.strata) or 1,
             }

@@ -23,7 +23,8 @@ def annotated_frame(analysis: Analysis) -> pd.DataFrame:
     columns["test_status"] = np.array(STATUSES, dtype=object)[tests["status"].to_numpy()]
     p = np.full(len(tests), np.nan)
     for found in analysis.families:
-        p[found.family.rows] = found.family.sorted_p
+        if found.family.n_tests is not None:
+            p[found.family.rows] = found.family.sorted_p
     columns |= {"test_p": p, "test_effect": tests["effect_value"].to_numpy()}
     computed: dict[str, np.ndarray] = {
         procedure.column: analysis.by_row(name) for name, procedure in PROCEDURES.items()

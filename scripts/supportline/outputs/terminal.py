@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..settings.procedures import PROCEDURES, main_list
+from .phrases import effect_size
 
 if TYPE_CHECKING:
     from ..reading.table import Table
@@ -72,6 +73,10 @@ def print_notes(record: Mapping[str, Any]) -> None:
     notable = (found for found in record["detected"] if found["notable"])
     for note in dict.fromkeys(f"{f['topic']}: {f['value']} ({f['reason']})" for f in notable):
         _say(f"{record['table']}: {note}.")
+    if (limit := record["settings"]["min_effect"]) is not None:
+        effects = {(f["effect"]["column"], f["effect"]["scale"]): None for f in record["families"]}
+        for column, scale in list(effects)[:3]:
+            _say(f"{record['table']}: hits need {effect_size(limit, column, scale)}.")
     if annotation := record["annotation"]:
         _say(
             f"{record['table']}: {annotation['matched']:.0%} of the ids are in "
@@ -114,7 +119,8 @@ def print_inspection(table: "Table") -> None:
         ]
     print(_plain(table.file), _columns(rows, left=3), "", sep="\n")
     rows = [
-        [f.name, f"{f.n_rows:,} rows", f"{f.n_tests:,} tests", f.reason] for f in table.families
+        [f.name, f"{f.n_rows:,} rows", f"{_count(f.n_tests)} tests", f.reason]
+        for f in table.families
     ]
     print(_columns([["family", "", "", ""], *rows], left=4))
     warnings = ({"family": f.name, **vars(w)} for f in table.families for w in f.warnings)

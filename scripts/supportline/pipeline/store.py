@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from ..annotation.genes import Annotation
 from ..notices import Finding, Notice
-from ..reading.table import Family, Table
+from ..reading.table import Effect, Family, Table
 
 
 def save_tables(path: Path, facts: object, *tables: pa.Table) -> None:
@@ -62,10 +62,14 @@ def load(path: Path) -> Table:
 def _families(facts: dict[str, Any], order: pa.Table) -> tuple[Family, ...]:
     cuts = np.cumsum(facts["sizes"])[:-1]
     rows, sorted_p = (np.split(column.to_numpy(), cuts) for column in order.columns)
+
+    def restored(family: dict[str, Any], **arrays: np.ndarray) -> Family:
+        warnings = tuple(Notice(**found) for found in family["warnings"])
+        effect = family["effect"] and Effect(**family["effect"])
+        parts: dict[str, Any] = {**family, **arrays, "warnings": warnings, "effect": effect}
+        return Family(**parts)
+
     return tuple(
-        Family(
-            **family
-            | {"rows": r, "sorted_p": p, "warnings": tuple(Notice(**n) for n in family["warnings"])}
-        )
+        restored(family, rows=r, sorted_p=p)
         for family, r, p in zip(facts["families"], rows, sorted_p, strict=True)
     )

@@ -1,194 +1,256 @@
-"""One sheet's rows as families of tests."""
+"""Settling each draft's number of tests, with the help of the table's other sheets and groups."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from ..errors import InputError, listed, shown
-from ..files import cells, limits
-from ..files.grid import Grid
-from ..notices import Finding, Notice, notice
+from ..errors import listed, shown
+from ..notices import Notice, notice
 from ..settings.options import Reading
-from ..stats import IntArray
-from .columns import Columns, Contrast, find_columns
-from .completeness import by_p, count_tests, refuse_if_swapped
-from .groups import Groups, check_family_count, find_groups
-from .identifiers import count_repeats, date_like_ids, duplicate_ids
-from .lookup import NONE
+from ..stats import FloatArray, IntArray
+from .checksum import HANDFUL, Checksum, Proof, prove_all
+from .choice import says_enough
+from .cuts import implies_more, is_cut, stops_short
+from .drafts import Draft, Stack
+from .remedies import Refusal, Remedy
+from .sheet import NONE
 from .table import STATUSES, Family
-from .values import Values, read_effect, read_values, strict_numbers
+from .values import stable_order
 
 TESTED, NO_PVALUE, FILTERED = range(len(STATUSES))
+NEIGHBOURS = 12  # later families among which a half's other half is sought
+COUNT = Remedy(
+    "Or give the number of features tested with n_tests (--n-tests).", options={"n_tests": 10**12}
+)
 
 
 @dataclass(frozen=True)
-class Block:
-    """The rows of one sheet for one p-value column. See `Table`; positions are within the block."""
+class Pending:
+    """A draft in the whole table's rows. `p` and `q` go with `draft.ordered`; NaN where lacking."""
 
-    cells: pa.Table
-    tests: pa.Table
-    labels: list[str]
-    families: list[Family]
+    stack: Stack
+    draft: Draft
+    p: FloatArray
+    q: FloatArray
 
+    @property
+    def column(self) -> str:
+        return shown(self.stack.values.q and self.stack.values.q.column.name)
 
-def read_blocks(
-    grid: Grid, reading: Reading, siblings: int | None = None
-) -> tuple[list[Block], list[Finding]]:
-    """`siblings` is the number of tests that the workbook's other sheets have shown."""
-    columns = find_columns(grid, reading.columns)
-    findings = [*grid.findings, *columns.findings]
-    grid = _with_decimal_points(grid, columns, findings)
-    all_values = [read_values(grid, columns, contrast) for contrast in columns.contrasts]
-    ids = {c.id: _ids(grid, c.id) for c in columns.contrasts}
-    repeats = {name: count_repeats(column) if name else 0 for name, column in ids.items()}
-    groups = find_groups(grid, columns, reading.columns, all_values[0], repeats[columns.id])
-    split = ", ".join(groups.columns)
-    findings.append(Finding("group columns", split or NONE, groups.reason, notable=bool(split)))
-    _check_size(grid, columns, groups)
-    blocks = []
-    for contrast, values in zip(columns.contrasts, all_values, strict=True):
-        status = _status(values, groups, reading)
-        if reading.min_effect is not None and not contrast.effect:
-            raise InputError(
-                f"min_effect is set, but no effect column goes with {shown(contrast.pvalue)}. Name "
-                "one with columns.effect (--effect-column), or leave min_effect (--min-effect) out."
-            )
-        if contrast.covariate and "covariate" in reading.columns:
-            strict_numbers(grid, contrast.covariate, "covariate")
-        label = contrast.label if len(columns.contrasts) > 1 else ""
-        named = {" / ".join(filter(None, (g, label))): rows for g, rows in groups.rows.items()}
-        families = []
-        for family in _families(
-            values, status, named, reading.n_tests, siblings, contrast.covariate
-        ):
-            refuse_if_swapped(values, family.rows, contrast.pvalue)
-            found = _id_warnings(
-                grid, contrast, ids[contrast.id], named[family.name], repeats[contrast.id]
-            )
-            families.append(replace(family, warnings=family.warnings + found))
-        tests = _tests(grid, contrast, values, ids[contrast.id], groups, status, findings)
-        blocks.append(
-            Block(pa.table(grid.columns), tests, columns.names + groups.columns, families)
-        )
-    return blocks, [replace(finding, sheet=grid.sheet) for finding in findings]
+    @cached_property
+    def where(self) -> str:
+        return f"family {shown(self.draft.name)}" if self.draft.name else "the table"
 
 
-def _with_decimal_points(grid: Grid, columns: Columns, findings: list[Finding]) -> Grid:
-    # Only columns that never reach 1,000 can tell a decimal comma from a thousands separator.
-    small = [name for c in columns.contrasts for name in (c.pvalue, c.padj, c.effect) if name]
-    witness = next((name for name in small if cells.has_decimal_commas(grid.columns[name])), None)
-    if witness is None:
-        return grid
-    findings.append(Finding("decimal mark", "comma", f"column {shown(witness)} is written so"))
-    changed = {
-        name: column if name in columns.names else cells.with_points(column)
-        for name, column in grid.columns.items()
-    }
-    return replace(grid, columns=changed)
-
-
-def _ids(grid: Grid, column: str | None) -> cells.Text:
-    if column is None:
-        return pa.chunked_array([np.arange(1, grid.n_rows + 1)]).cast(pa.string())
-    return cells.trimmed(grid.columns[column])
-
-
-def _check_size(grid: Grid, columns: Columns, groups: Groups) -> None:
-    n_contrasts = len(columns.contrasts)
-    check_family_count(n_contrasts * len(groups.rows), "its p-value columns and groups")
-    if n_contrasts > 1 and n_contrasts * grid.n_rows * len(grid.columns) > limits.STACKED_CELLS:
-        raise InputError(
-            f"stacked once for each of {listed([c.pvalue for c in columns.contrasts], 3)}, it "
-            f"would have more than the limit of {limits.STACKED_CELLS:,} cells. Choose one column "
-            "with columns.pvalue (--pvalue-column), or give one row per feature and comparison."
-        )
-
-
-def _id_warnings(
-    grid: Grid, contrast: Contrast, ids: cells.Text, rows: IntArray, repeats: int
-) -> tuple[Notice, ...]:
-    def part(column: cells.Text) -> cells.Text:
-        return column if rows.size == grid.n_rows else column.take(rows)
-
-    warnings = duplicate_ids(part(ids)) if repeats else ()
-    for name in dict.fromkeys(filter(None, (contrast.id, contrast.symbol))):
-        if dates := date_like_ids(part(ids if name == contrast.id else grid.columns[name]), name):
-            return warnings + dates
-    return warnings
-
-
-def _status(values: Values, groups: Groups, reading: Reading) -> np.ndarray:
-    status = np.where(values.failed, np.int8(FILTERED), np.int8(TESTED))
-    if values.padj is not None and reading.filter == "upstream":
-        unadjusted = np.isnan(values.padj.values)
-        for rows in groups.rows.values():
-            # An adjusted column that is empty throughout is no filter.
-            if not unadjusted[rows].all():
-                status[rows[unadjusted[rows]]] = FILTERED
-    status[np.isnan(values.p)] = NO_PVALUE
-    return status
-
-
-def _families(
-    values: Values,
-    status: np.ndarray,
-    members: dict[str, IntArray],
-    given: int | None,
-    siblings: int | None,
-    covariate: str | None,
-) -> list[Family]:
-    tested = {name: by_p(values, rows[status[rows] == TESTED]) for name, rows in members.items()}
-    counts = count_tests(values, tested, given, siblings)
+def settle(stacks: list[Stack], tests: pa.Table, reading: Reading) -> tuple[list[Family], pa.Table]:
+    """The families, and `tests` with each row's family and status."""
+    pending = _joined_halves(list(_pending(stacks)), tests)
+    proofs = prove_all([found.draft.checksum for found in pending])
+    verdicts = dict(_by_stack(pending, proofs))
+    index, status = np.empty(len(tests), np.int16), np.full(len(tests), NO_PVALUE, np.int8)
+    offset = 0
+    for stack in stacks:
+        status[offset : offset + len(stack.tests)][~np.isnan(stack.values.lead.values)] = FILTERED
+        offset += len(stack.tests)
     families = []
-    for name, rows in members.items():
-        count, warnings = counts[name], counts[name].warnings
-        if filtered := int(np.count_nonzero(status[rows] == FILTERED)):
-            sign = values.failed_sign or f"they have a p-value but no {shown(values.padj_name)}"
-            warnings = (notice("upstream_filter", count=filtered, sign=sign), *warnings)
-        sorted_p = values.p[tested[name]] + 0.0  # so that -0 becomes 0
-        families.append(
-            Family(
-                name,
-                rows.size,
-                tested[name],
-                sorted_p,
-                count.n_tests,
-                count.reason,
-                warnings,
-                covariate,
-                count.is_proven,
+    for number, (found, proof) in enumerate(zip(pending, proofs, strict=True)):
+        family = _family(found, proof, verdicts.get(number), reading)
+        members = found.draft.members
+        index[members], status[family.rows] = number, TESTED
+        if filtered := int(np.count_nonzero(status[members] == FILTERED)):
+            sign = f"their {found.column} is 1" if proof and proof.left_out is not None else ""
+            sign = (
+                found.stack.values.sheet.failed[1]
+                or sign
+                or f"they have a p-value but no {found.column}"
             )
+            family = replace(
+                family,
+                warnings=(notice("upstream_filter", count=filtered, sign=sign), *family.warnings),
+            )
+        families.append(family)
+    if unknown := [number for number, family in enumerate(families) if family.n_tests is None]:
+        p = pc.if_else(np.isin(index, unknown), pa.scalar(None, pa.string()), tests["p"])
+        tests = tests.set_column(tests.column_names.index("p"), "p", p)
+    return families, tests.append_column("family", [index]).append_column("status", [status])
+
+
+def _pending(stacks: list[Stack]) -> Iterator[Pending]:
+    offset = 0
+    for stack in stacks:
+        for draft in stack.drafts:
+            rows = draft.ordered
+            p, q = (
+                c.values[rows] if c else np.full(rows.size, np.nan)
+                for c in (stack.values.p, stack.values.q)
+            )
+            if offset:
+                draft = replace(draft, members=draft.members + offset, ordered=rows + offset)
+            yield Pending(stack, draft, p, q)
+        offset += len(stack.tests)
+
+
+def _joined_halves(pending: list[Pending], tests: pa.Table) -> list[Pending]:
+    """Sheets or blocks of up and down genes are one family, if they were corrected together."""
+    done: list[Pending] = []
+    while pending:
+        found = pending.pop(0)
+        for at, other in enumerate(pending[:NEIGHBOURS] if len(found.stack.drafts) == 1 else ()):
+            if other.stack is not found.stack and (joined := _join(found, other, tests)):
+                del pending[at]
+                pending.insert(0, joined)
+                break
+        else:
+            done.append(found)
+    return done
+
+
+def _join(first: Pending, second: Pending, tests: pa.Table) -> Pending | None:
+    a, b = first.draft, second.draft
+    if not a.checksum.p.size or not b.checksum.p.size or a.checksum.reproduces("BH"):
+        return None
+    pooled = Checksum.pooled([a.checksum, b.checksum])
+    if pooled.support < HANDFUL or not pooled.follows or pooled.constant:
+        return None
+    if pc.any(
+        pc.is_in(tests["id"].take(a.ordered), tests["id"].take(b.ordered).combine_chunks())
+    ).as_py():
+        return None
+    signs = [
+        set(np.unique(np.sign(tests["effect_value"].take(d.ordered).to_numpy()))) for d in (a, b)
+    ]
+    if not pooled.proof and signs not in ([{1}, {-1}], [{-1}, {1}]):
+        return None
+    p, q = np.append(first.p, second.p), np.append(first.q, second.q)
+    order = stable_order(p)
+    draft = replace(
+        a,
+        name=f"{a.name} + {b.name}",
+        members=np.append(a.members, b.members),
+        ordered=np.append(a.ordered, b.ordered)[order],
+        checksum=pooled,
+        warnings=tuple({found.code: found for found in b.warnings + a.warnings}.values()),
+    )
+    return Pending(first.stack, draft, p[order], q[order])
+
+
+def _by_stack(pending: list[Pending], proofs: list[Proof | None]) -> Iterator[tuple[int, str]]:
+    """What only a contrast's groups together show: that they were corrected as one, or cut."""
+    by_stack: dict[int, list[int]] = {}
+    for number, found in enumerate(pending):
+        by_stack.setdefault(id(found.stack), []).append(number)
+    for numbers in (numbers for numbers in by_stack.values() if len(numbers) > 1):
+        own = [(pending[n].draft.checksum, proofs[n]) for n in numbers]
+        if all(proof and proof.n_tests == checksum.p.size for checksum, proof in own):
+            continue
+        pooled = Checksum.pooled([checksum for checksum, _ in own])
+        p = np.sort(np.concatenate([pending[n].p for n in numbers]))
+        if pooled.proof and pooled.proof.n_tests == pooled.p.size and not pooled.constant:
+            yield from ((number, "together") for number in numbers)
+        elif not any(proof for _, proof in own) and (stops_short(p) or is_cut(pooled)):
+            yield from ((number, "cut") for number in numbers)
+
+
+def _family(found: Pending, proof: Proof | None, verdict: str | None, reading: Reading) -> Family:
+    draft, known = found.draft, ~np.isnan(found.q)
+    tested = np.ones(known.size, dtype=bool)
+    # An adjusted column that is empty throughout is no filter.
+    if reading.filter == "upstream" and known.any():
+        tested = known.copy()
+        if proof and proof.left_out is not None:
+            tested[np.flatnonzero(known)[proof.left_out]] = False
+    rows, p = (draft.ordered, found.p) if tested.all() else (draft.ordered[tested], found.p[tested])
+
+    def family(
+        n_tests: int | None, reason: str, *warnings: Notice, is_proven: bool = True
+    ) -> Family:
+        if n_tests is not None and n_tests > rows.size:
+            warnings = (
+                notice("incomplete_table", listed=rows.size, n_tests=n_tests, reason=reason),
+            )
+        effect = draft.effect and replace(
+            draft.effect, direction=reading.direction or draft.effect.direction
         )
-    return families
+        sizes = draft.members.size, rows, p + 0.0  # so that -0 becomes 0
+        return Family(
+            draft.name,
+            *sizes,
+            n_tests,
+            reason,
+            warnings + draft.warnings,
+            effect,
+            found.stack.covariate,
+            is_proven,
+        )
+
+    if found.stack.values.p is None:
+        cause = f"The table has only adjusted values ({found.column})"
+    elif reading.n_tests is not None:
+        return family(_checked(found, rows, reading.n_tests), "n_tests says so")
+    elif not rows.size:
+        return family(0, "no row has a usable p-value")
+    elif verdict == "together":
+        return family(rows.size, f"{found.column} was corrected over all families together")
+    elif proof:
+        return family(max(proof.n_tests, rows.size), proof.reason.format(found.column))
+    elif verdict == "cut" or stops_short(p) or implies_more(draft.checksum):
+        _refuse_unless_adjusted(found, p)
+        cause = f"The table is cut, and {found.column} does not prove the number of tests"
+    elif not known.any() or _fits_anyway(draft.checksum):
+        return family(
+            rows.size, "the row count; nothing suggests that rows are missing", is_proven=False
+        )
+    else:
+        mismatch = notice("adjusted_mismatch", column=found.column, listed=rows.size)
+        return family(
+            rows.size,
+            "the row count; the adjusted column proves no other",
+            mismatch,
+            is_proven=False,
+        )
+    rows, q = draft.ordered[known], np.minimum(found.q[known], 1)
+    order = np.lexsort((rows, q))
+    rows, p = rows[order], q[order]
+    return family(
+        None, "unknown; the adjusted values need none", notice("from_adjusted", cause=cause)
+    )
 
 
-def _tests(
-    grid: Grid,
-    contrast: Contrast,
-    values: Values,
-    ids: cells.Text,
-    groups: Groups,
-    status: np.ndarray,
-    findings: list[Finding],
-) -> pa.Table:
-    nothing = pa.chunked_array([pa.nulls(grid.n_rows, pa.string())])
-    effect = (
-        read_effect(grid, contrast.effect, findings) if contrast.effect else cells.numbers(nothing)
+def _fits_anyway(checksum: Checksum) -> bool:
+    """Zeros and ones prove no number of tests, but need not contradict the row count."""
+    return any(map(checksum.reproduces, ("BH", "Holm")))
+
+
+def _checked(found: Pending, rows: IntArray, given: int) -> int:
+    if given < rows.size:
+        raise Refusal(
+            f"n_tests is {given:,}, but {found.where} has {rows.size:,} p-values. Give the number "
+            "of features tested per family.",
+            [Remedy("Without n_tests (--n-tests) it can be read.", options={"n_tests": None})],
+        )
+    return given
+
+
+def _refuse_unless_adjusted(found: Pending, p: FloatArray) -> None:
+    """A cut table can be answered only by adjusted values that belong to its p-values."""
+    checksum, q = found.draft.checksum, found.stack.values.q
+    # A copy of the p-values was never adjusted; BH leaves ties.
+    is_copy = np.array_equal(checksum.p, checksum.q) and np.unique(p).size > 0.9 * p.size
+    if q and checksum.p.size and checksum.follows and says_enough(q.values) and not is_copy:
+        return
+    name, unclaimed = found.stack.values.lead.column.name, found.stack.unclaimed
+    message = (
+        f"none of the {p.size:,} p-values of {found.where} in {shown(name)} is above {p[-1]:.2g}, "
+        "so it seems to hold only its significant or top rows"
     )
-    family = np.empty(grid.n_rows, np.int16)
-    for index, rows in enumerate(groups.rows.values()):
-        family[rows] = index
-    return pa.table(
-        {
-            "id": ids,
-            "symbol": grid.columns[contrast.symbol] if contrast.symbol else nothing,
-            "p": values.text,
-            "effect": effect.text,
-            "mean": grid.columns[contrast.mean] if contrast.mean else nothing,
-            "covariate": grid.columns[contrast.covariate] if contrast.covariate else nothing,
-            "effect_value": effect.values,
-            "family": family,
-            "status": status,
-        }
-    )
+    if q or unclaimed:
+        message += f", and {found.column if q else listed(unclaimed)} tells nothing about them"
+    others = [
+        Remedy(f"If {shown(n)} is the test that you mean,", {"pvalue": NONE, "padj": n})
+        for n in unclaimed[:2]
+    ]
+    raise Refusal(f"{message}. Use the full table.", [COUNT, *others])

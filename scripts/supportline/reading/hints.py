@@ -4,7 +4,7 @@ from ..errors import InputError
 from ..files import cells
 from ..files.cells import Text
 from ..files.header import Hints, IsKey
-from .formats import GALAXY_HEADER, key
+from .tools import GALAXY_HEADER, key
 from .vocabulary import IDS, names_a_measurement
 
 

@@ -11,16 +11,32 @@ STATUSES = ("tested", "no_pvalue", "filtered_upstream")
 
 
 @dataclass(frozen=True)
+class Effect:
+    """A column of effects. For log fold changes, `scale` is log2, log10 or ln.
+
+    A positive effect is higher in the first group of `direction`.
+    """
+
+    column: str
+    scale: str | None
+    direction: tuple[str, str] | None
+
+
+@dataclass(frozen=True)
 class Family:
-    """Tests corrected together. `rows` are the tested rows of the table, by ascending p-value."""
+    """Tests corrected together. `rows` are the tested rows of the table, by ascending p-value.
+
+    Where only adjusted values can be used, `n_tests` is None and `sorted_p` holds those.
+    """
 
     name: str
     n_rows: int
     rows: IntArray
     sorted_p: FloatArray
-    n_tests: int
+    n_tests: int | None
     reason: str
     warnings: tuple[Notice, ...]
+    effect: Effect | None
     covariate: str | None
     is_proven: bool  # whether more than the row count speaks for `n_tests`
 

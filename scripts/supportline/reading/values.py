@@ -1,138 +1,179 @@
-"""The p-values of one contrast, and which of its rows are tested."""
+"""A column as probabilities, and a p-value column together with its adjusted values."""
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from ..errors import InputError, shown
+from ..errors import shown
 from ..files import cells
 from ..files.cells import Numbers
-from ..files.grid import Grid
-from ..notices import Finding
-from ..stats import BoolArray, FloatArray
-from .columns import Columns, Contrast
-from .formats import key
-from .lookup import tool_column
-from .vocabulary import meaning
+from ..stats import FloatArray, IntArray
+from .checksum import Checksum
+from .groupings import Groups
+from .remedies import Refusal, Remedy
+from .sheet import NONE, Sheet
+
+PLAIN = "plain"
+BASES = {"log10": 10.0, "ln": float(np.e), "log2": 2.0, "-10 log10": 10**0.1}
+
+
+@dataclass(frozen=True)
+class Column:
+    """`scale` is PLAIN or one of BASES, or None for logarithms whose base is not known."""
+
+    name: str
+    scale: str | None = PLAIN
+
+    def convert(self, written: FloatArray) -> FloatArray:
+        if self.scale == PLAIN:
+            return written
+        return np.asarray(BASES[self.scale or "log10"] ** -np.abs(written))
+
+    def fits(self, written: FloatArray, capped: bool = True) -> bool:
+        """Some tools multiply by the number of tests without a cap at 1."""
+        if self.scale == PLAIN:
+            return not np.any(written < 0) and not (capped and np.any(written > 1))
+        return self.scale is not None and not (np.any(written < 0) and np.any(written > 0))
+
+
+@dataclass(frozen=True)
+class Probabilities:
+    column: Column
+    written: Numbers
+
+    @cached_property
+    def values(self) -> FloatArray:
+        return self.column.convert(self.written.values)
+
+    @property
+    def text(self) -> cells.Text:
+        if self.column.scale == PLAIN:
+            return self.written.text
+        return pa.chunked_array([pa.array(self.values, from_pandas=True)]).cast(pa.string())
+
+    @cached_property
+    def slack(self) -> FloatArray:
+        if self.column.scale not in BASES:
+            return self.written.slack
+        stretch = np.log(BASES[self.column.scale]) * np.minimum(self.written.slack, 100)
+        return np.asarray(self.values * np.expm1(stretch))
 
 
 @dataclass(frozen=True)
 class Values:
-    """`written` is the p-value column as it stands, which may hold logarithms of `p`."""
+    """Raw and adjusted p-values, one of which may be lacking."""
 
-    p: FloatArray
-    written: Numbers
-    padj: Numbers | None
-    padj_name: str | None
-    failed: BoolArray  # rows that the tool marks as not tested
-    failed_sign: str
+    sheet: Sheet
+    p: Probabilities | None
+    q: Probabilities | None
+    _known: dict[tuple[str, ...], list[Checksum]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, sheet: Sheet, p: Column | None, q: Column | None) -> "Values":
+        raw, adjusted = (Probabilities(c, sheet.numbers(c.name)) if c else None for c in (p, q))
+        return cls(sheet, raw, adjusted)
 
     @property
-    def is_logged(self) -> bool:
-        return self.p is not self.written.values
-
-    @property
-    def text(self) -> cells.Text:
-        if not self.is_logged:
-            return self.written.text
-        return pa.chunked_array([pa.array(self.p, mask=np.isnan(self.p))]).cast(pa.string())
+    def lead(self) -> Probabilities:
+        """What orders the rows."""
+        lead = self.p or self.q
+        assert lead is not None
+        return lead
 
     @cached_property
-    def slack(self) -> FloatArray:
-        slack = self.written.slack
-        if self.padj and not np.any(self.p > 0):
-            return self.padj.slack  # a column of bare zeros does not show its decimals
-        return self.p * np.expm1(np.log(10) * slack) if self.is_logged else slack
+    def order(self) -> IntArray:
+        """The rows that have a value and that the tool tested, from the smallest value."""
+        values = self.lead.values
+        rows = np.flatnonzero(~(np.isnan(values) | self.sheet.failed[0]))
+        return rows[stable_order(values[rows])]
+
+    def ordered(self, groups: Groups) -> list[IntArray]:
+        return groups.split(self.order)
+
+    def checksums(self, groups: Groups) -> list[Checksum]:
+        """For each group, its rows that have both values."""
+        if groups.columns not in self._known:
+            self._known[groups.columns] = list(map(self._checksum, self.ordered(groups)))
+        return self._known[groups.columns]
+
+    def _checksum(self, rows: IntArray) -> Checksum:
+        p, q = self.p, self.q
+        if p is None or q is None:
+            return Checksum(np.empty(0), np.empty(0), lambda: (np.empty(0), np.empty(0)))
+        adjusted = q.values[rows]
+        if np.isnan(adjusted).any():
+            rows, adjusted = rows[~np.isnan(adjusted)], adjusted[~np.isnan(adjusted)]
+        # A column of bare zeros does not show its decimals.
+        model = p if self._has_digits else q
+        return Checksum(p.values[rows], adjusted, lambda: (model.slack[rows], q.slack[rows]))
+
+    @cached_property
+    def _has_digits(self) -> bool:
+        return bool(np.any(self.lead.values > 0))
+
+    def check(self) -> None:
+        """Refuse a cell that is no p-value. Unlike a trial, the chosen reading must have none."""
+        for found, role in ((self.p, "pvalue"), (self.q, "padj")):
+            if found:
+                _check_column(self.sheet, found, role, optional=bool(self.p and self.q))
 
 
-def read_values(grid: Grid, columns: Columns, contrast: Contrast) -> Values:
-    written = strict_numbers(grid, contrast.pvalue, "pvalue")
-    found = meaning(contrast.pvalue)
-    if found and found.kind == "log":
-        p = _from_logs(grid, contrast.pvalue, written.values)
-    else:
-        p = written.values
-        _check_range(grid, contrast.pvalue, p, "pvalue")
-    padj = None
-    if contrast.padj:
-        padj = strict_numbers(grid, contrast.padj, "padj")
-        # Some tools multiply by the number of tests without a cap at 1.
-        _check_range(grid, contrast.padj, np.minimum(padj.values, 1), "padj")
-    failed, sign = np.zeros(p.size, dtype=bool), ""
-    if columns.tool.status and (status := tool_column(grid, columns.tool.status[0])):
-        passed = columns.tool.status[1]
-        spelled = pc.utf8_upper(pc.utf8_trim_whitespace(grid.columns[status]))
-        failed, sign = cells.mask(pc.not_equal(spelled, passed)), f"their {status} is not {passed}"
-    return Values(p, written, padj, contrast.padj, failed, sign)
+def stable_order(values: FloatArray) -> IntArray:
+    """Ascending, equal values in input order."""
+    order = np.argsort(values)
+    ascending = values[order]
+    equal = ascending[1:] == ascending[:-1]
+    # A stable sort is several times slower, so only the ties are put in order afterwards.
+    tied = (
+        np.flatnonzero(np.append(equal, False) | np.append(False, equal)) if order.size else order
+    )
+    order[tied] = order[tied][np.lexsort((order[tied], ascending[tied]))]
+    return order
 
 
-def read_effect(grid: Grid, name: str, findings: list[Finding]) -> Numbers:
-    """A word such as #NAME?, Excel's version of -Inf, is missing; an odd number is an error."""
-    found = cells.numbers(grid.columns[name])
-    if found.words.size:
-        odd = cells.mask(pc.match_substring_regex(grid.columns[name], r"\d"))[found.words]
-        if odd.any():
-            problem = f"is not a plain number. Write it like -1.5, or {_other_column('effect')}"
-            raise _fault(grid, name, int(found.words[odd.argmax()]), problem)
-        reason = f"{found.words.size:,} cells, first at {grid.place(found.words[0])}"
-        findings.append(Finding(f"words in {name}", "taken as missing", reason, notable=True))
-    if "log" not in key(name) and found.values.size > 20 and not np.any(found.values < 0):
-        reason = "it is never negative; if it holds ratios, give their logarithms instead"
-        findings.append(Finding(f"signs of {name}", "every hit counts as up", reason, notable=True))
-    return found
+def cell_fault(sheet: Sheet, name: str, row: int, problem: str, role: str | None) -> Refusal:
+    """With a `role`, doing without the column is offered."""
+    cell = shown(sheet.grid.columns[name][row].as_py())
+    remedies = [Remedy("To do without this column,", {role: NONE})] if role else []
+    return Refusal(f"{sheet.grid.place(row)}, column {shown(name)}: {cell} {problem}", remedies)
 
 
-def _fault(grid: Grid, name: str, row: int, problem: str) -> InputError:
-    cell = shown(grid.columns[name][row].as_py())
-    return InputError(f"{grid.place(row)}, column {shown(name)}: {cell} {problem}")
-
-
-def _other_column(role: str) -> str:
-    way_out = ", or none" if role != "pvalue" else ""
-    return f"choose another column{way_out} with columns.{role} (--{role}-column)."
-
-
-def strict_numbers(grid: Grid, name: str, role: str) -> Numbers:
-    found = cells.numbers(grid.columns[name])
-    if not found.words.size:
-        return found
-    row = int(found.words[0])
-    cell = grid.columns[name][row].as_py().strip()
+def refuse_words(sheet: Sheet, name: str, role: str | None) -> None:
+    words = sheet.numbers(name).words
+    if not words.size:
+        return
+    cell = sheet.grid.columns[name][int(words[0])].as_py().strip()
+    problem = "is not a number. Correct it, or write NA if it is missing."
     if cell == name:
-        remedy = "repeats the header, so several tables were joined. Give each as its own table."
+        problem = "repeats the header, so several tables were joined. Give each as its own table."
     elif cell.startswith(("<", ">", "\N{LESS-THAN OR EQUAL TO}")):
-        remedy = "is a bound, not a value. Export the table again with exact p-values."
-    else:
-        remedy = f"is not a number. Correct it, write NA if it is missing, or {_other_column(role)}"
-    raise _fault(grid, name, row, remedy)
+        problem = "is a bound, not a value. Export the table again with exact p-values."
+    raise cell_fault(sheet, name, int(words[0]), problem, role)
 
 
-def _check_range(grid: Grid, name: str, values: FloatArray, role: str) -> None:
-    outside = (values < 0) | (values > 1)
-    if outside.any():
+def _check_column(sheet: Sheet, found: Probabilities, role: str, optional: bool) -> None:
+    column, written, spare = found.column, found.written.values, role if optional else None
+    refuse_words(sheet, column.name, spare)
+    if column.scale is None:
+        raise Refusal(
+            f"column {shown(column.name)} holds logarithms of p-values, but perhaps scaled or not "
+            "to base 10. If they are plain log10, say so in its name; else give the p-values "
+            "themselves.",
+            [Remedy("To go by the adjusted values alone,", {role: NONE})] if optional else [],
+        )
+    if column.fits(written, capped=role == "pvalue" or not optional):
+        return
+    odd = (written < 0) | (written > 1)
+    problem = (
+        "is outside [0, 1], so it is not a p-value. Correct it, or put -log10 in the name of a "
+        "column of logarithms."
+    )
+    if column.scale != PLAIN:
+        odd = min(written < 0, written > 0, key=np.count_nonzero)
         problem = (
-            "is outside [0, 1], so it is not a p-value. Correct it, put -log10 in the name of a "
-            f"column of logarithms, or {_other_column(role)}"
+            "has another sign than most of the column, so these are not plain logarithms of "
+            "p-values. Remove the signs, or give the p-values themselves."
         )
-        raise _fault(grid, name, int(outside.argmax()), problem)
-
-
-def _from_logs(grid: Grid, name: str, logs: FloatArray) -> FloatArray:
-    if "log10" not in key(name) or re.search(r"(?i)\b10 ?[*x.]? ?log", name):
-        raise InputError(
-            f"column {shown(name)} holds logarithms of p-values, but perhaps scaled or not to base "
-            "10. If they are plain log10, say so in its name; else give the p-values themselves."
-        )
-    negative, positive = logs < 0, logs > 0
-    if negative.any() and positive.any():
-        rarer = negative if negative.sum() <= positive.sum() else positive
-        problem = (
-            "has another sign than most of the column, so these are not plain log10 p-values. "
-            "Remove the signs, or give the p-values themselves."
-        )
-        raise _fault(grid, name, int(rarer.argmax()), problem)
-    return np.asarray(10.0 ** -np.abs(logs))
+    raise cell_fault(sheet, column.name, int(odd.argmax()), problem, spare)

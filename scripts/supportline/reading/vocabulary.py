@@ -6,7 +6,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from functools import lru_cache
 
-from .formats import key
+from .tools import key
 
 
 def _terms(text: str) -> tuple[str, ...]:
@@ -29,8 +29,15 @@ STABLE_IDS = _terms(
 IDS = (*STABLE_IDS, *SYMBOLS, *_terms("entrezid entrezgeneid entrez name names row rownames"))
 EFFECTS = _terms(
     "log2foldchange log2foldchanges logfoldchange logfoldchanges avglog2fc avglogfc log2fc logfc "
-    "l2fc lfc lnfoldchange log2ratio logratio beta estimate coefficient coef effectsize effect"
+    "l2fc lfc lnfoldchange log2ratio logratio beta estimate coefficient coef effectsize effect "
+    "log10fc log10foldchange avgdiff"
 )
+# Words of names that are effects only if the numbers agree.
+MAYBE_EFFECTS = _terms(
+    "log2 log10 nes foldchange fc fold difference diff change delta dpsi slope correlation cor "
+    "rho es"
+)
+POSITIONS = _terms("chr chrom chromosome seqnames strand")
 MEANS = _terms("basemean aveexpr logcpm meanobs avgexpr meanexpression meanexpr amean mean")
 NOT_ESTIMATES = _terms("se sd stderr error abs ci lower upper threshold cutoff")
 # Columns that tell comparisons apart, and ones that do so only if the ids repeat across them.
@@ -46,7 +53,8 @@ _RAW = _joined(
     _terms("raw nominal unadj unadjusted nonadjusted notadjusted uncorrected uncorr"), (*_P, "p")
 )
 _METHODS = _terms("fdr qvalues qvalue qvals qval fwer bonferroni bonf benjamini holm lfdr svalue")
-_ADJUSTING = (*_METHODS, *_terms("adjusted adjust adj corrected corr bh hochberg sidak"))
+_METHODS += ("falsediscoveryrate",)
+_ADJUSTING = (*_METHODS, *_terms("adjusted ajusted adjust adj corrected corr bh hochberg sidak"))
 _ADJUSTED = {*_METHODS, *_joined(_ADJUSTING, (*_P, "p")), "pby", "pvalueby"}
 _LOGS = {
     sign + log for sign in ("", "neg", "minus", "n", "m") for log in _terms("log10 log2 log ln")
@@ -81,7 +89,7 @@ class Meaning:
     label: str
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**15)
 def meaning(name: str) -> Meaning | None:
     """Which kind of p-value a column holds, if any."""
     if without(name, _NOT_VALUES) is not None:
@@ -108,6 +116,29 @@ def _is_adjusted(name: str) -> bool:
     if key(name) in ("q", "bh", "adjusted") or without(name, _ADJUSTED) is not None:
         return True
     return without(name, _ADJUSTING) is not None and without(name, (*_P, "p")) is not None
+
+
+def lettered(name: str, letter: str) -> str | None:
+    """The rest of a name in which p or q is a word, as in p_liver: too little to go by alone."""
+    return (
+        None if meaning(name) or without(name, _NOT_VALUES) is not None else without(name, [letter])
+    )
+
+
+def log_base(name: str) -> str | None:
+    """log10, log2 or ln, if the name says so and nothing multiplies it."""
+    if re.search(r"(?i)(?<![a-z\d])10 ?[*x.]? ?log", name):
+        return None
+    return next((base for base in ("log10", "log2") if base in key(name)), None) or (
+        "ln" if without(name, ("ln", "lnp", "lnfoldchange")) is not None else None
+    )
+
+
+def closeness_to_bh(name: str) -> int:
+    """0 for a name that may mean Benjamini-Hochberg, 1 for a q-value, 2 for anything stricter."""
+    if without(name, _terms("bonferroni bonf holm fwer sidak lfdr svalue by")) is not None:
+        return 2
+    return int(without(name, ("q", "qval", "qvals", "qvalue", "qvalues")) is not None)
 
 
 def names_a_measurement(name: str) -> bool:

@@ -22,6 +22,7 @@ class Reading:
     n_tests: int | None = None
     filter: str = "upstream"
     min_effect: float | None = None
+    direction: tuple[str, str] | None = None
 
     @classmethod
     def of(cls, table: Config) -> "Reading":

@@ -9,7 +9,7 @@ from scipy.optimize import isotonic_regression
 
 from ..settings.procedures import PROCEDURES
 from . import BoolArray, FloatArray, IntArray
-from .pi0 import Pi0
+from .pi0 import INCOMPLETE, Pi0
 from .rounding import runs, significant
 from .spread import deflated, spread
 from .strata import stratify
@@ -63,9 +63,19 @@ class PValues:
     eligible: BoolArray | None = None
     covariate: FloatArray | None = None
 
+    @classmethod
+    def from_adjusted(cls, sorted_q: FloatArray, eligible: BoolArray | None) -> "PValues":
+        """Stand-ins for m p, with m = 1, that give SL's and BH's lists from BH-adjusted values.
+
+        Where a run of equal values ends, rank x q is m p, and these points are all that shapes the
+        convex minorant. Within a run it is an upper bound, so a mask cannot flatter a row.
+        """
+        ranks = np.searchsorted(sorted_q, sorted_q, side="right")
+        return cls(ranks * sorted_q, 1, INCOMPLETE, eligible)
+
     @cached_property
     def spread(self) -> float | None:
-        return spread(self.sorted_p, self.n_tests)
+        return None if self.pi0 == INCOMPLETE else spread(self.sorted_p, self.n_tests)
 
     @cached_property
     def strata(self) -> list[IntArray]:

@@ -23,7 +23,7 @@ class Pi0:
     @property
     def limit(self) -> float:
         """The largest p-value that an adaptive procedure may call."""
-        return 1.0 if self.lam is None else self.lam
+        return np.inf if self.lam is None else self.lam
 
 
 INCOMPLETE = Pi0(1.0, "incomplete")
@@ -80,9 +80,11 @@ CAPPED_ESTIMATORS = {"smoother": smoother, "bootstrap": bootstrap, "limma": limm
 METHODS = ("storey", *CAPPED_ESTIMATORS)
 
 
-def estimate(sorted_p: FloatArray, n_tests: int, method: str | float, lam: str | float) -> Pi0:
+def estimate(
+    sorted_p: FloatArray, n_tests: int | None, method: str | float, lam: str | float
+) -> Pi0:
     """pi0 by the named method, or the given number; 1 where the p-values cannot tell."""
-    if sorted_p.size < n_tests:
+    if n_tests is None or sorted_p.size < n_tests:
         return INCOMPLETE
     if not isinstance(method, str):
         return Pi0(float(method), "given")

@@ -8,6 +8,7 @@ from matplotlib.transforms import Bbox
 
 from ...analysis.view import FamilyView
 from ...stats import FloatArray
+from ..phrases import effect_name
 from .style import COLOURS, GREY, INK, call_label, one_line
 
 N_LABELS = 10
@@ -26,8 +27,12 @@ def volcano(axes: Axes, view: FamilyView) -> None:
     top = 1.15 * max(height.max(initial=0), 2)
     ticks = np.array([0, 1, 2, 5, 10, 20, 50, 100, 200, 300])
     axes.set_yticks(ticks[(ticks <= top) & ((ticks != 1) | (top < 100))])
-    axes.set(ylim=(0, top), xlabel="Effect (log fold change)")
-    axes.set_ylabel("-log10 p-value (square-root scale)")
+    axes.set(
+        ylim=(0, top),
+    )
+    axes.set_xlabel(_effect_label(view), parse_math=False)
+    kind = "p-value" if view.n_tests is not None else "adjusted p-value"
+    axes.set_ylabel(f"-log10 {kind} (square-root scale)")
     _limits(axes.axvline, view)
     _scatter(axes, view, view.numbers("effect"), height)
 
@@ -39,9 +44,15 @@ def ma(axes: Axes, view: FamilyView) -> None:
         axes.set_xscale("log")
         axes.minorticks_off()
     axes.axhline(0, color=INK, linewidth=0.6)
-    axes.set(xlabel="Mean expression", ylabel="Effect (log fold change)")
+    axes.set_xlabel("Mean expression")
+    axes.set_ylabel(_effect_label(view), parse_math=False)
     _limits(axes.axhline, view)
     _scatter(axes, view, mean, view.numbers("effect"))
+
+
+def _effect_label(view: FamilyView) -> str:
+    assert view.effect is not None
+    return one_line(effect_name(view.effect["column"], view.effect["scale"]), 60)
 
 
 def _signed_root(values: FloatArray) -> FloatArray:

@@ -18,6 +18,7 @@ PLOTS = {
     "ma": (effects.ma, "MA plot"),
     "strata": (pvalues.strata, "Hits and risk by stratum"),
 }
+FROM_RAW = ("pvalue_histogram", "support_line", "lfdr", "pi0")
 
 
 def draw_family(table: str, view: FamilyView) -> Iterator[tuple[str, Figure]]:
@@ -25,6 +26,7 @@ def draw_family(table: str, view: FamilyView) -> Iterator[tuple[str, Figure]]:
     subject = table if view.name == "all" else f"{table}, {view.name}"
     possible = {"volcano": view.has_effect, "ma": view.has_effect and view.has_mean}
     possible["strata"] = bool(view.strata)
+    possible |= dict.fromkeys(FROM_RAW, view.n_tests is not None)
     for name, (draw, title) in PLOTS.items():
         if possible.get(name, True):
             figure = Figure(figsize=(6, 4.4))

@@ -14,6 +14,7 @@ THOUSANDS = "{x:,.0f}"
 
 def histogram(axes: Axes, view: FamilyView) -> None:
     counts = view.histogram
+    assert view.n_tests is not None
     axes.stairs(counts, np.linspace(0, 1, len(counts) + 1), fill=True, color=GREY)
     height = view.pi0 * view.n_tests / len(counts)
     label = f"expected from null tests (pi0 = {view.pi0:.3f})"

@@ -26,6 +26,7 @@ const charts = (() => {
   const dots = (label, colour, data, radius) => ({
     label, data, backgroundColor: colour, borderWidth: 0, pointRadius: radius,
   });
+  const kind = (family) => (family.n_tests === null ? "adjusted p" : "p");
   const across = (y) => pairs([0, 1], [y, y]);
   const axis = (text, more) => ({ title: { display: true, text }, grid: { color: "#eef0f2" }, ...more });
   const powers = {
@@ -38,7 +39,7 @@ const charts = (() => {
       if (typeof raw === "number") return whole(raw);
       if (raw.row === undefined) return `${+raw.x.toPrecision(4)}, ${+raw.y.toPrecision(4)}`;
       const { id: ids, symbol, p } = family.points;
-      return `${symbol[raw.row] || ids[raw.row]}: p = ${p[raw.row].toPrecision(3)}`;
+      return `${symbol[raw.row] || ids[raw.row]}: ${kind(family)} = ${p[raw.row].toPrecision(3)}`;
     };
     const options = {
       maintainAspectRatio: false,
@@ -124,8 +125,8 @@ const charts = (() => {
     const heights = logs.map((value) => Math.sqrt(Math.min(value, edge)));
     const marks = [0, 2, 5, 10, 20, 50, 100, 200, 300].filter((mark) => mark <= Math.max(edge, 2));
     const top = 1.03 * Math.sqrt(Math.max(edge, 2));
-    draw("volcano", [...layers(family, calls, effect, heights), ...limits(family, top)], axis("Effect (log fold change)"),
-      axis(p[0] === 0 ? "-log10 p (root scale; p = 0 at the top)" : "-log10 p-value (square-root scale)", {
+    draw("volcano", [...layers(family, calls, effect, heights), ...limits(family, top)], axis(family.effect_label),
+      axis(`-log10 ${kind(family)} (root scale${p[0] === 0 ? "; 0 at the top" : ""})`, {
         min: 0,
         max: top,
         afterBuildTicks: (scale) => { scale.ticks = marks.map((mark) => ({ value: Math.sqrt(mark) })); },
@@ -138,7 +139,7 @@ const charts = (() => {
     const xs = family.mean_is_count ? mean.map((value) => value || null) : mean;
     const scale = family.mean_is_count ? { type: "logarithmic", ticks: powers } : {};
     draw("ma", layers(family, [marked(family), family.baseline], xs, effect),
-      axis("Mean expression", scale), axis("Effect (log fold change)"), family);
+      axis("Mean expression", scale), axis(family.effect_label), family);
   }
 
   function histogram(family) {
@@ -220,9 +221,9 @@ const charts = (() => {
   }
 
   return {
-    showLevel: (family, calls) => show([[support, true], [volcano, family.has_effect]], family, calls),
+    showLevel: (family, calls) => show([[support, family.n_tests !== null], [volcano, family.has_effect]], family, calls),
     showFamily: (family) => show([
-      [histogram, true], [pi0, true], [lfdr, true], [levels, true],
+      ...[histogram, pi0, lfdr].map((plot) => [plot, family.n_tests !== null]), [levels, true],
       [strata, family.strata.label], [ma, family.has_effect && family.has_mean],
     ], family),
   };

@@ -28,7 +28,7 @@
     const held = current.points.rank.length;
     byId("checks-name").textContent = current.title;
     byId("thinned").textContent = held < current.n_listed
-      ? `The scatter plots are thinned to ${whole(held)} of ${whole(current.n_listed)} tests: the strongest, and a sample of the rest. All counts are exact.`
+      ? `The scatter plots are thinned to ${whole(held)} of ${whole(current.n_listed)} rows: the strongest, and a sample of the rest. All counts are exact.`
       : "";
     charts.showFamily(current);
     hitTable.showFamily(current);

@@ -84,7 +84,7 @@ const hitTable = (() => {
     family = next;
     call = undefined;
     const { symbol, id } = family.points;
-    const absent = { symbol: symbol.every((s, row) => !s || s === id[row]), effect: !family.has_effect, sl_robust: family.spread === null };
+    const absent = { symbol: symbol.every((s, row) => !s || s === id[row]), effect: !family.has_effect, sl_robust: family.spread === null, p: family.n_tests === null };
     columns = COLUMNS.filter(({ key }) => !absent[key]);
   }
 

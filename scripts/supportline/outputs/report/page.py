@@ -10,6 +10,7 @@ from jinja2 import Environment, StrictUndefined
 from ...analysis.view import IN_USE, FamilyView
 from ...settings.procedures import POOLED, PROCEDURES
 from ...settings.resources import package_text
+from ..phrases import effect_name
 from . import wording
 
 # Rows in the page, over all families; fewer if they would take more bytes than this.
@@ -50,7 +51,10 @@ def render(tables: Iterable[TableResults], n_families: int) -> str:
         "procedures": {name: procedure._asdict() for name, procedure in PROCEDURES.items()},
         "pooled": POOLED,
         "inUse": IN_USE,
-        "families": [{"title": f["title"], **vars(f["view"])} for f in families],
+        "families": [
+            {"title": f["title"], "effect_label": _effect_label(f["view"]), **vars(f["view"])}
+            for f in families
+        ],
     }
     return environment.from_string(package_text("outputs/report/page.html")).render(
         families=families,
@@ -80,6 +84,10 @@ def _family(table: TableResults, view: FamilyView) -> dict[str, Any]:
         "warnings": [found for found in told if found["severity"] == "warning"],
         "notes": [found for found in told if found["severity"] == "note"],
     }
+
+
+def _effect_label(view: FamilyView) -> str | None:
+    return (view.effect and effect_name(view.effect["column"], view.effect["scale"])) or None
 
 
 def _json(value: object) -> str:

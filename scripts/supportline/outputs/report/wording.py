@@ -4,6 +4,7 @@ from typing import Any
 
 from ...analysis.view import FamilyView
 from ...settings.procedures import POOLED, PROCEDURES
+from ..phrases import effect_size
 
 Row = dict[str, str]
 
@@ -39,8 +40,8 @@ def percent(value: str | float) -> str:
     return "under 0.1%" if share < 0.001 else f"{share:.1%}" if share < 0.095 else f"{share:.0%}"
 
 
-def count(value: str | int) -> str:
-    return "\N{EN DASH}" if value == "NA" else f"{int(value):,}"
+def count(value: str | int | None) -> str:
+    return "\N{EN DASH}" if value is None or value == "NA" else f"{int(value):,}"
 
 
 def call_name(procedure: str, level: str | float) -> str:
@@ -61,9 +62,12 @@ def answer(view: FamilyView) -> tuple[str, list[str]]:
     procedure = PROCEDURES[name]
     if procedure.variant == "robust" and view.spread is None:
         return f"{call_name(name, level)} cannot be applied to this family.", []
-    headline = f"{_hits(kept).capitalize()} among {view.n_tests:,} tests"
-    if view.min_effect is not None:
-        headline += f" with an effect of at least {view.min_effect:g} either way"
+    among = f"{view.n_listed:,} listed rows" if view.n_tests is None else f"{view.n_tests:,} tests"
+    headline = f"{_hits(kept).capitalize()} among {among}"
+    if view.min_effect is not None and view.effect:
+        headline += (
+            f", with {effect_size(view.min_effect, view.effect['column'], view.effect['scale'])}"
+        )
     facts = [
         _risk(view)
         if kept
@@ -122,15 +126,16 @@ def _series(items: list[str]) -> str:
 
 def _extensions(records: list[dict[str, Any]]) -> list[str]:
     """The sentences on the smallest effect, the strata and the robust count."""
-    text, limits = [], dict[float, list[str]]()
+    text, limits = [], dict[str, dict[str, None]]()
     for record in records:
         if (limit := record["settings"]["min_effect"]) is not None:
-            limits.setdefault(limit, []).append(record["table"])
-    for limit, names in limits.items():
-        scope = "Only" if len(names) == len(records) else f"In {_series(names)}, only"
+            for effect in (family["effect"] for family in record["families"]):
+                size = effect_size(limit, effect["column"], effect["scale"])
+                limits.setdefault(size, {})[record["table"]] = None
+    for size, names in list(limits.items())[:10]:
+        scope = "Only" if len(names) == len(records) else f"In {_series(list(names))}, only"
         text.append(
-            f"{scope} features with an absolute effect of at least {limit:g} could be called; the "
-            "others still counted as tests."
+            f"{scope} features with {size} could be called; the others still counted as tests."
         )
     families = [family for record in records for family in record["families"]]
     covariates = {family["covariate"]: None for family in families if family["n_strata"] > 1}
@@ -153,10 +158,12 @@ def methods(records: list[dict[str, Any]]) -> tuple[str, list[str]]:
     families = [family for record in records for family in record["families"]]
     codes = {warning["code"] for record in records for warning in record["warnings"]}
     scope = f"separately in each of {len(families):,} families of tests"
+    n_tests = families[0]["n_tests"]
+    whole = "on one family of tests" if n_tests is None else f"over {n_tests:,} tests"
     text = [
         f"Multiple testing was handled with supportline {versions['supportline']} (Python "
         f"{versions['python']}, NumPy {versions['numpy']}, SciPy {versions['scipy']}), "
-        + (scope if len(families) > 1 else f"over {families[0]['n_tests']:,} tests")
+        + (scope if len(families) > 1 else whole)
         + "."
     ]
     for base, description in (
@@ -177,13 +184,16 @@ def methods(records: list[dict[str, Any]]) -> tuple[str, list[str]]:
     way = f"estimated {_PI0_WAYS[method]}" if method in _PI0_WAYS else f"set to {method:g}"
     if method == "storey":
         way += " at lambda = " + ("1 - m^(-1/5) for m tests" if lam == "auto" else f"{lam:g}")
-    text.append(f"The proportion of null hypotheses, pi0, was {way}.")
+    if any(family["n_tests"] is not None for family in families):
+        text.append(f"The proportion of null hypotheses, pi0, was {way}.")
     text.append("Features without a p-value were not counted.")
     additions = {
         "upstream_filter": "Features that the testing tool had left out of its own correction were "
         "left out too.",
         "incomplete_table": "Where a table listed only some tests, the full number of tests was "
         "used, with pi0 = 1.",
+        "from_adjusted": "Where the raw p-values or their number were not available, the lists "
+        "were computed from the adjusted values, taken as Benjamini-Hochberg's, with pi0 = 1.",
         "pi0_fallback": "Where the estimator gave no usable value, pi0 was set to 1.",
     }
     paragraph = " ".join(text + [sentence for code, sentence in additions.items() if code in codes])

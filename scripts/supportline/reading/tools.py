@@ -1,11 +1,13 @@
 """What is known of each tool's table. A new tool is one more entry."""
 
+import fnmatch
 import re
 import unicodedata
 from dataclasses import dataclass
-from fnmatch import fnmatchcase
+from functools import lru_cache
 
 
+@lru_cache(maxsize=2**15)
 def key(name: str) -> str:
     """A name without letter case or punctuation, which vary with how a table was saved."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).lower())
@@ -13,7 +15,11 @@ def key(name: str) -> str:
 
 @dataclass(frozen=True)
 class ToolFormat:
-    """A tool's column names. `marks` are patterns, on keys, that identify it; {} is a contrast."""
+    """A tool's column names, in which {} stands for a contrast.
+
+    `marks` identify it: patterns on keys, or on lower-case names if they have punctuation.
+    `scale` is that of its p-values, and `effect_scale` the base of its log fold changes.
+    """
 
     name: str
     marks: tuple[str, ...]
@@ -24,15 +30,25 @@ class ToolFormat:
     mean: str = ""
     group: tuple[str, ...] = ()
     status: tuple[str, str] | None = None  # a column, and its value in rows that were tested
-    only_adjusted: bool = False
+    direction: tuple[str, str] | None = None  # the columns of the groups that are up and down
+    scale: str | None = None
+    effect_scale: str | None = None
+    only_adjusted: bool = False  # what it calls p-values are adjusted values
 
 
 # The first entry whose marks are all present applies.
 FORMATS = (
-    ToolFormat("Expression Atlas", ("geneid", "g[0-9]*g[0-9]*pvalue"), only_adjusted=True),
+    ToolFormat("Expression Atlas", ("geneid", "g[0-9]*_g[0-9]*.p?value"), only_adjusted=True),
     ToolFormat(
         "Expression Atlas",
         ("geneid", "genename", "*vs*[!2]foldchange", "*vs*pvalue"),
+        only_adjusted=True,
+    ),
+    ToolFormat(
+        "g:Profiler",
+        ("termid", "intersectionsize", "effectivedomainsize"),
+        id="term_id",
+        group=("query",),
         only_adjusted=True,
     ),
     ToolFormat(
@@ -44,6 +60,7 @@ FORMATS = (
         effect="log2(fold_change)",
         group=("sample_1", "sample_2"),
         status=("status", "OK"),
+        direction=("sample_2", "sample_1"),
     ),
     ToolFormat(
         "muscat",
@@ -53,6 +70,7 @@ FORMATS = (
         padj="p_adj.loc",
         effect="logFC",
         group=("cluster_id", "contrast", "coef"),
+        effect_scale="log2",
     ),
     ToolFormat(
         "Seurat",
@@ -62,6 +80,7 @@ FORMATS = (
         padj="p_val_adj",
         effect="avg_log2FC",
         group=("cluster",),
+        effect_scale="ln",  # before version 4, whose column says log2
     ),
     ToolFormat("Seurat", ("pval", "pvaladj", "cluster"), id="gene", group=("cluster",)),
     ToolFormat(
@@ -72,6 +91,7 @@ FORMATS = (
         padj="pvals_adj",
         effect="logfoldchanges",
         group=("group",),
+        effect_scale="log2",
     ),
     ToolFormat(
         "MSstats",
@@ -90,8 +110,18 @@ FORMATS = (
         padj="qval",
         effect="b",
         mean="mean_obs",
+        effect_scale="ln",
     ),
-    ToolFormat("MAGeCK RRA", ("negscore", "negpvalue"), id="id", effect="{}|lfc"),
+    ToolFormat(
+        "MAGeCK RRA", ("negscore", "negpvalue"), id="id", effect="{}|lfc", effect_scale="log2"
+    ),
+    ToolFormat(
+        "MAGeCK guides",
+        ("sgrna", "ptwosided"),
+        id="sgrna",
+        pvalue="p.twosided",
+        effect_scale="log2",
+    ),
     ToolFormat("MAGeCK MLE", ("sgrna", "*beta", "*pvalue"), id="Gene", effect="{}|beta"),
     ToolFormat(
         "DESeq2 or PyDESeq2",
@@ -108,11 +138,36 @@ FORMATS = (
         padj="adj.P.Val",
         effect="logFC",
         mean="AveExpr",
+        effect_scale="log2",
     ),
     ToolFormat("limma write.fit", ("coef*", "t*", "pvalue*"), effect="Coef.{}", mean="AveExpr"),
     ToolFormat(
-        "edgeR", ("logcpm", "pvalue"), pvalue="PValue", padj="FDR", effect="logFC", mean="logCPM"
+        "edgeR",
+        ("logcpm", "pvalue"),
+        pvalue="PValue",
+        padj="FDR",
+        effect="logFC",
+        mean="logCPM",
+        effect_scale="log2",
     ),
+    ToolFormat(
+        "scanpy, side by side",
+        ("*_n", "*_p"),
+        id="{}_n",
+        pvalue="{}_p",
+        effect="{}_l",
+        effect_scale="log2",
+    ),
+    ToolFormat("ANCOM-BC2", ("lfc_*", "w_*", "p_*"), pvalue="p_{}", padj="q_{}", effect_scale="ln"),
+    ToolFormat("ALDEx2", ("*.ep", "*.ebh"), pvalue="{}.ep", padj="{}.eBH", effect="effect"),
+    ToolFormat("limma goana", ("n", "de", "pde"), pvalue="P.DE"),
+    ToolFormat("HOMER", ("motifname", "logpvalue"), pvalue="Log P-value", scale="ln"),
+    ToolFormat("Perseus", ("log*ttestpvalue*",), scale="log10"),
+    ToolFormat("Progenesis", ("anovap", "maxfoldchange"), pvalue="Anova (p)"),
+    ToolFormat("leafcutter", ("cluster", "loglr"), id="cluster"),
+    ToolFormat("rMATS", ("incleveldifference",), effect="IncLevelDifference"),
+    ToolFormat("DiffBind", ("conc", "fold", "fdr"), effect="Fold", effect_scale="log2"),
+    ToolFormat("GSEA or fgsea", ("nes", "size"), effect="NES"),
 )
 PLAIN = ToolFormat("plain table", ())
 
@@ -122,9 +177,13 @@ GALAXY_HEADER = ["gene_id", "baseMean", "log2FoldChange", "lfcSE", "stat", "pval
 
 def recognise(names: list[str]) -> tuple[ToolFormat, list[str]]:
     """The tool that wrote these columns, and the columns that show it."""
-    keys = {name: key(name) for name in names}
+    keys, lowered = {key(name): name for name in names}, {name.lower(): name for name in names}
+
+    def bearer(mark: str) -> str:
+        spellings = lowered if set(mark) & set("_.") else keys
+        return next((spellings[found] for found in fnmatch.filter(spellings, mark)), "")
+
     for tool in FORMATS:
-        found = [next((n for n in names if fnmatchcase(keys[n], mark)), "") for mark in tool.marks]
-        if all(found):
-            return tool, found
+        if all(map(bearer, tool.marks)):
+            return tool, list(map(bearer, tool.marks))
     return PLAIN, []

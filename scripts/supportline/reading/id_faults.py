@@ -1,4 +1,4 @@
-"""Ids that repeat, or that a spreadsheet has turned into dates."""
+"""Ids that repeat, or that a spreadsheet has turned into dates or rounded."""
 
 import numpy as np
 import pyarrow as pa
@@ -8,6 +8,7 @@ from ..errors import shown
 from ..files import cells
 from ..files.cells import Text
 from ..notices import Notice, notice
+from ..stats import IntArray
 
 _MONTH = r"(jan|feb|m(a|ä)r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*\.?"
 _DATE = (
@@ -16,6 +17,8 @@ _DATE = (
 )
 # Excel's day numbers for 1998 to 2036, which is what a date cell becomes when pasted as a value.
 _DAY_NUMBER = r"^(3[6-9]|4\d)\d{3}$"
+# R writes the exact 100000 as 1e+05, with a small e.
+_ROUNDED = r"^\d([.,]\d{1,5})?E\+\d\d$"
 
 
 def count_repeats(ids: Text) -> int:
@@ -39,7 +42,21 @@ def _fingerprints(ids: pa.Array) -> np.ndarray:
     return mixed
 
 
-def duplicate_ids(ids: Text) -> tuple[Notice, ...]:
+def id_warnings(
+    tests: pa.Table, ids: str | None, symbols: str | None, rows: IntArray, repeats: int
+) -> tuple[Notice, ...]:
+    """For one family's rows. `ids` and `symbols` name the input's columns."""
+    own = tests.select(["id", "symbol"])
+    own = own if rows.size == len(tests) else own.take(rows)
+    warnings = _duplicate_ids(own["id"]) if repeats else ()
+    warnings += _rounded_ids(own["id"], ids) if ids else ()
+    for name, role in ((ids, "id"), (None if symbols == ids else symbols, "symbol")):
+        if name and (dates := _date_like_ids(own[role], name)):
+            return warnings + dates
+    return warnings
+
+
+def _duplicate_ids(ids: Text) -> tuple[Notice, ...]:
     count = count_repeats(ids)
     if not count:
         return ()
@@ -48,7 +65,17 @@ def duplicate_ids(ids: Text) -> tuple[Notice, ...]:
     return (notice("duplicate_ids", count=count, example=shown(example.as_py())),)
 
 
-def date_like_ids(ids: Text, column: str) -> tuple[Notice, ...]:
+def _rounded_ids(ids: Text, column: str) -> tuple[Notice, ...]:
+    if not cells.holds(ids, b"+"):
+        return ()
+    rounded = ids.filter(pc.match_substring_regex(ids, _ROUNDED))
+    if not len(rounded):
+        return ()
+    example = shown(rounded[0].as_py())
+    return (notice("rounded_ids", count=len(rounded), column=shown(column), example=example),)
+
+
+def _date_like_ids(ids: Text, column: str) -> tuple[Notice, ...]:
     # Only ids with a separator or a leading digit can be dates; most tables have none.
     suspects = ids if cells.holds(ids, b"-/ ") else ids.filter(pc.less(ids, "A"))
     pattern = _DATE

@@ -1,0 +1,56 @@
+"""Which of a file's several tables hold results. Each becomes a family, or several."""
+
+from dataclasses import replace
+
+from ..errors import InputError, about, listed, shown
+from ..files.grid import Grid
+from ..notices import Finding
+from ..settings.options import Reading
+from .drafts import Stack, read_sheet
+from .remedies import NoPValues
+
+Sheets = dict[str, Grid | NoPValues]
+
+
+def read_several(sheets: Sheets, reading: Reading) -> tuple[list[Stack], list[Finding]]:
+    """Sheets with adjusted values alone count only where none has raw p-values."""
+    for adjusted_alone in (False, True):
+        used: dict[str, tuple[list[Stack], list[Finding]]] = {}
+        skipped: dict[str, NoPValues] = {}
+        for name, grid in sheets.items():
+            try:
+                with about(f"sheet {shown(name)}"):
+                    if isinstance(grid, NoPValues):
+                        raise NoPValues(str(grid))
+                    used[name] = read_sheet(grid, reading, adjusted_alone)
+            except NoPValues as error:
+                skipped[name] = error
+        if used:
+            break
+    else:
+        sizes = {
+            name: grid.n_rows if isinstance(grid, Grid) else 0 for name, grid in sheets.items()
+        }
+        if not sizes:
+            raise InputError("the workbook has no sheet. Export the results again.")
+        raise skipped[max(sizes, key=sizes.__getitem__)]
+    findings = [
+        Finding(
+            "skipped sheet",
+            name,
+            str(error).removeprefix(f"sheet {shown(name)}: ").partition(". ")[0],
+            notable=True,
+        )
+        for name, error in skipped.items()
+    ]
+    findings += [finding for _, own in used.values() for finding in own]
+    if len(used) == 1:
+        return next(iter(used.values()))[0], findings
+    split = Finding("sheets", listed(list(used)), "each has p-values of its own", notable=True)
+    stacks = [_prefixed(stack, name) for name, (own, _) in used.items() for stack in own]
+    return stacks, [split, *findings]
+
+
+def _prefixed(stack: Stack, sheet: str) -> Stack:
+    drafts = [replace(d, name=" / ".join(filter(None, (sheet, d.name)))) for d in stack.drafts]
+    return replace(stack, drafts=drafts)
