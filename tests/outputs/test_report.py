@@ -115,7 +115,7 @@ def test_lists_that_skip_p_values_are_shown_whole(browser, tmp_path, monkeypatch
     levels = {name: [0.2] for name in ("sl", "bh", "sl_robust", "sl_stratified")}
     path = build(tmp_path, save(tmp_path / "t", deseq2(9000)), levels=levels, min_effect=1.2)
     with opened(browser, path) as page:
-        assert "absolute effect of at least 1.2" in page.inner_text("#methods")
+        assert "absolute log2 fold change of at least 1.2" in page.inner_text("#methods")
         assert page.is_visible("#strata")
         for procedure in levels:
             slide_to(page, procedure, 0.2)

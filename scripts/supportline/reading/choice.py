@@ -59,6 +59,8 @@ class Chooser:
             confirmed = self._best_of(proposer.by_adjusted_names())
             if not chosen or any(choice.evidence >= Evidence.CUT for choice in confirmed):
                 chosen = confirmed or self._best_of(proposer.by_numbers())
+                chosen += self._best_of(proposer.like([choice.proposal for choice in chosen]))
+                chosen.sort(key=lambda choice: self.sheet.position[choice.name])
         if not chosen and adjusted_alone:
             usable = (
                 [p for p in rivals if self._is_usable(p)] for rivals in proposer.adjusted_alone()

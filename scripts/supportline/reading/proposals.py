@@ -1,9 +1,9 @@
 """Proposing readings: which columns may hold the p-values and their adjusted values, by name."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice, permutations
+from itertools import islice
 
 import numpy as np
 
@@ -16,7 +16,8 @@ from .tools import key
 from .values import BASES, PLAIN, Column
 from .vocabulary import closeness_to_bh, lettered, log_base, meaning
 
-NEAREST = 12  # columns tried beside a named one, or against each other
+NEAREST = 12  # columns tried on each side of another
+UNNAMED = 60  # columns tried as p-values for their numbers alone
 
 
 @dataclass(frozen=True)
@@ -59,11 +60,8 @@ class Proposer:
             self.raw.setdefault(self.given_p, self._label(self.given_p))
             self.adjusted.pop(self.given_p, None)
         self._lettered = {n: rest for n in sheet.names if (rest := lettered(n, "q")) is not None}
-        self.blocks = {
-            name: block
-            for block in find_blocks(sheet, self.raw if len(self.raw) > 1 else self.adjusted)
-            for name in block
-        }
+        anchors = self.raw if len(self.raw) > 1 else self.adjusted or self.raw or self._units
+        self.blocks = {name: block for block in find_blocks(sheet, anchors) for name in block}
 
     def by_raw_names(self) -> list[Rivals]:
         """For each contrast that a p-value column's name shows."""
@@ -80,12 +78,30 @@ class Proposer:
         ]
 
     def by_numbers(self) -> list[Rivals]:
-        """Where no name helps, every pair of columns that lie between 0 and 1."""
-        names = islice(filter(self.is_unit, self.sheet.names), NEAREST)
-        pairs = permutations(names, 2) if "padj" not in self.sheet.given else ()
+        """Where no name helps, each column between 0 and 1 against those near it."""
+        units = self._units if "padj" not in self.sheet.given else {}
         return [
-            [Proposal(Column(p), Column(q), "", self.blocks[p], Evidence.CUT) for p, q in pairs]
+            [
+                Proposal(Column(p), Column(q), p, self.blocks[p], Evidence.CUT)
+                for q in self._nearest(p)
+                if q in units
+            ]
+            for p in units
         ]
+
+    def like(self, confirmed: list[Proposal]) -> list[Rivals]:
+        """The other blocks that repeat the names of a confirmed reading."""
+        models = {(p, q): found for found in confirmed if (p := found.p) and (q := found.q)}
+        rivals = []
+        for block in dict.fromkeys(self.blocks.values()):
+            own = {stem(self.sheet, name): name for name in block}
+            for (p, q), model in models.items() if all(c.block != block for c in confirmed) else ():
+                twins = [replace(c, name=own.get(stem(self.sheet, c.name), "")) for c in (p, q)]
+                if all(twin.name for twin in twins):
+                    label = twins[0].name if model.label == p.name else model.label
+                    rivals.append([Proposal(twins[0], twins[1], label, block)])
+                    break
+        return rivals
 
     def adjusted_alone(self) -> list[Rivals]:
         own = self.sheet.own(self.sheet.tool.padj)
@@ -100,6 +116,10 @@ class Proposer:
         if name in self.raw or name in self.adjusted:
             return False
         return self.sheet.has_decimals(name) and Column(name).fits(self.sheet.some(name))
+
+    @cached_property
+    def _units(self) -> dict[str, None]:
+        return dict.fromkeys(islice(filter(self.is_unit, self.sheet.names), UNNAMED))
 
     def _is_remark(self, name: str) -> bool:
         found = meaning(stem(self.sheet, name))
