@@ -1,7 +1,7 @@
 import gzip
 
 import pytest
-from support import codes, save
+from support import codes, deseq2, read_text_tsv, save
 from supportline import InputError
 from supportline.annotation import gff
 
@@ -53,6 +53,72 @@ def test_a_file_of_many_pieces_loses_no_gene(call, tmp_path, monkeypatch):
     assert call(table, annotation=genes).annotated["symbol"].tolist() == [
         f"n{i}" for i in range(60_000)
     ]
+
+
+def gff_lines(*lines):
+    """Each line as its chromosome, type, start, end and attributes."""
+    return "".join("{}\ts\t{}\t{}\t{}\t.\t+\t.\t{}\n".format(*line) for line in lines)
+
+
+NAMED = 'gene_id "ENSG07.5_2"; transcript_id "ENST01.2_1"; gene_name "ONE";'
+ENSEMBL = gff_lines(
+    (1, "miRNA", 3, 4, "ID=transcript:ENST02;Parent=transcript:ENST01"),
+    (1, "gene", 1, 9, "ID=gene:ENSG07;Name=ONE;gene_id=ENSG07"),
+    (1, "mRNA", 2, 8, "ID=transcript:ENST01;Parent=gene:ENSG07;Name=ONE-201;transcript_id=ENST01"),
+)
+REFSEQ = gff_lines(
+    (1, "region", 1, 99, "ID=1:1..99;Name=1"),
+    (1, "gene", 1, 9, "ID=gene-ONE;Dbxref=GeneID:7;Name=ONE"),
+    (1, "mRNA", 2, 8, "ID=rna-NM_01.2;Parent=gene-ONE;Name=NM_01.2;transcript_id=NM_01.2"),
+)
+
+
+@pytest.mark.parametrize(
+    ("annotation", "name", "gene"),
+    [
+        (gff_lines((1, "exon", 1, 9, NAMED)), "ENST01", "ENSG07"),
+        (gff_lines((1, "exon", 1, 9, NAMED)), "ENST01.3|ENSG07.5|-|ONE-201|", "ENSG07"),
+        (gff_lines((1, "exon", 1, 9, NAMED)), "gene:ENSG07", None),
+        (ENSEMBL, "ENST01.4", "ENSG07"),
+        (ENSEMBL, "transcript:ENST02", "ENSG07"),
+        ("#seqid\tb\tc\tstart\tend\tf\tg\th\ti\n" + ENSEMBL, "ENSG07.5_2", None),
+        (REFSEQ, "NM_01", "ONE"),
+        (REFSEQ, "rna-NM_01.1", "ONE"),
+        (REFSEQ, "gene-ONE", None),
+        (REFSEQ, "7", None),
+        ("target_id\tens_gene\text_gene\nENST01\tENSG07\tONE\n", "ENST01.1", "ENSG07"),
+        ("target_id\tens_gene\text_gene\nENST01\tENSG07\tONE\n", "ENSG07", None),
+        ("ENST0001.1\tENSG0007.2\tONE\nENST0002.1\tENSG0008.2\t\n", "ENST0001", "ENSG0007"),
+        ("ENSG07\tONE\tGene Expression\n", "ENSG07", None),
+    ],
+)
+def test_ids_match_as_counting_tools_write_them(call, tmp_path, annotation, name, gene):
+    rows = call(f"id,pvalue\n{name},0.1\n", annotation=save(tmp_path / "a", annotation)).annotated
+    assert (rows["symbol"].item(), rows.iloc[0].get("parent_gene_id")) == ("ONE", gene)
+
+
+def test_tximports_table_gives_each_transcript_its_gene(cli, tmp_path):
+    genes = save(tmp_path / "a", '"TXNAME","GENEID"\n"t1","g1"\n"t2","g1"\n')
+    table = save(tmp_path / "t", "id,pvalue\nt2,0.1\nt3,0.5\n")
+    cli("call", table, "--annotation", genes, "--out", tmp_path / "o")
+    rows = read_text_tsv(tmp_path / "o" / "annotated.tsv")
+    assert (rows.columns[-1], rows.iloc[:, -1].tolist()) == ("parent_gene_id", ["g1", "NA"])
+
+
+def test_a_gene_without_a_line_is_what_its_parts_span_on_its_first_chromosome(call, tmp_path):
+    lines = [("1", "gene", 1, 9, 'gene_id "a";'), ("1", "exon", 2, 30, 'gene_id "a";')]
+    lines += [(c, "exon", at, at + 1, 'gene_id "b";') for c, at in (("X", 50), ("Y", 5), ("X", 70))]
+    genes = save(tmp_path / "a", gff_lines(*lines))
+    rows = call("id,pvalue\na,0.1\nb,0.5\n", annotation=genes).annotated
+    assert rows[["chromosome", "start", "end"]].to_numpy().tolist() == [["1", 1, 9], ["X", 50, 71]]
+
+
+def test_a_share_just_under_the_whole_is_not_rounded_up(cli, tmp_path):
+    genes = save(tmp_path / "a", "id\tsymbol\n" + "".join(f"G{n}\tS\n" for n in range(2999)))
+    table = save(tmp_path / "t", deseq2(3000))
+    assert (
+        "99.9% of the ids" in cli("call", table, "--annotation", genes, "--out", tmp_path / "o")[2]
+    )
 
 
 def test_symbols_as_ids_match_too(call, tmp_path):

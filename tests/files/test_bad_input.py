@@ -1,6 +1,7 @@
 import gzip
 import io
 import lzma
+import pickle
 import re
 import zipfile
 
@@ -38,6 +39,7 @@ BAD = {
     "archive.zip": (zipped(), "not a readable workbook"),
     "stray.xlsx": (stray_cell(), "XFD1048576"),
     "object.rds": (gzip.compress(b"X\n\0\0\0\3" + bytes(40)), r"RDS.*write\.csv"),
+    "object.pkl": (pickle.dumps({"pvalue": [0.5]}), "pickle.*to_csv"),
     "word.csv": (ROWS.format("c,x,low"), "line 4, column 'pvalue': 'low' is not a number"),
     "after_gaps.csv": (ROWS.format('\n# hm\nc,"x\ny",0.1\nf,x,low'), "line 8, column 'pvalue'"),
     "bound.csv": (ROWS.format("c,x,<0.001"), "line 4.*is a bound"),

@@ -126,3 +126,9 @@ def test_a_dataframe_is_read_like_a_file(call, frame):
         found.summary.drop(columns="table"), expected.summary.drop(columns="table")
     )
     assert found.annotated["feature_id"].tolist() == TRUTH.index.tolist()
+
+
+def test_a_row_of_dashes_and_a_row_of_totals_make_no_family(call):
+    rows = "".join(f"{c},G{n},1.5,0.{n}\n" for c in "ab" for n in range(1, 9))
+    result = call(f"cluster,gene,logFC,pvalue\n,,-,\n{rows}Total,,24,\n", {"sl": [0.2]})
+    assert result.summary[["family", "n_rows"]].to_numpy().tolist() == [["a", 8], ["b", 8]]

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..annotation.genes import Annotation, Match, match
+from ..annotation.genes import Annotation
+from ..annotation.matching import Match, match
 from ..files import cells
 from ..files.threads import in_order
 from ..notices import Notice

@@ -52,7 +52,7 @@ def _text(analysis: Analysis, rows: IntArray) -> pa.Table:
     wanted = np.zeros(len(tests), dtype=bool)
     wanted[rows] = True
     symbol = tests["symbol"]
-    if analysis.match and "symbol" in analysis.match.fields.column_names:
+    if analysis.match and "symbol" in analysis.match.fields:
         symbol = pc.coalesce(analysis.match.fields["symbol"], symbol)
     # Filtering first spares take() from joining whole columns.
     text = pa.table({"id": tests["id"], "symbol": symbol, "mean": tests["mean"]}).filter(wanted)

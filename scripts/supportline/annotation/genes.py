@@ -1,21 +1,25 @@
-"""Gene symbols, types, descriptions and positions for a table's ids."""
+"""Reading an annotation: a GTF, a GFF3, or a table of genes or transcripts."""
 
+import re
 from dataclasses import dataclass
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..errors import InputError, about, listed, shown
+from ..errors import InputError, about, listed
 from ..files import cells
+from ..files.containers import open_tables
+from ..files.decoding import to_utf8
 from ..files.delimited import read_delimited
 from ..files.grid import Grid
-from ..files.source import Source
-from ..notices import Notice, notice
+from ..files.source import TEXT, Source
 from ..reading.hints import hints_for
 from ..reading.tools import key
 from ..reading.vocabulary import IDS, SYMBOLS, first_known
 from ..settings.names import printable
-from .gff import is_gff, read_gff
+from .gff import is_gff, read_features
+from .hierarchy import entries
+from .identifiers import ENSEMBL, unless
 
 FIELDS = {
     "symbol": SYMBOLS,
@@ -33,96 +37,98 @@ FIELDS = {
     "end": ("end", "endposition", "geneendbp"),
     "strand": ("strand",),
 }
-LOW_MATCH = 0.5
-_VERSIONED = r"^(ENS[A-Z]*\d+)\.\d+$"
+_GENES = ("ensemblgeneid", "ensgene", "genestableid", "genestableidversion", "geneid")
+_TRANSCRIPTS = (
+    *("targetid", "transcriptid", "ensembltranscriptid", "transcript", "txname", "txid", "tx"),
+    *("transcriptstableid", "transcriptstableidversion"),
+)
+_KEYS = (*IDS, *_GENES, *_TRANSCRIPTS)
+_NOTHING = "it lists no gene. Give a GTF, a GFF3 or a table of ids and symbols."
 
 
 @dataclass(frozen=True)
 class Annotation:
-    """For the same genes, `keys` are columns that ids may match and `fields` what is added."""
+    """For the same entries, `keys` are columns that ids may match and `fields` what is added.
+
+    `genes` has each entry's `gene` id, and as `transcript` its own id if it is one.
+    """
 
     file: str
     sha256: str
     keys: pa.Table
     fields: pa.Table
-
-
-@dataclass(frozen=True)
-class Match:
-    """An annotation's fields, with one row for each row of a table."""
-
-    annotation: Annotation
-    fields: pa.Table
-    share: float
-    warnings: tuple[Notice, ...]
+    genes: pa.Table
 
 
 def read_annotation(path: str) -> Annotation:
     with about(printable(path)):
         source = Source(path)
-        if not source.is_workbook and is_gff(next(source.blocks(), b"")):
-            genes = read_gff(source)
-            keys = genes.select([n for n in ("id", "entrez", "symbol") if n in genes.column_names])
-            fields = pa.table(
-                {n: genes[n].cast(pa.string()) for n in FIELDS if n in genes.column_names}
-            )
+        if source.kind == TEXT and is_gff(next(source.blocks(), b"")):
+            tables = _from_entries(entries(read_features(source)))
         else:
-            keys, fields = _from_grid(_grid(source))
-        if not keys.num_rows:
-            raise InputError("it lists no gene. Give a GTF, a GFF3 or a table of ids and symbols.")
-        return Annotation(printable(source.path.name), source.sha256(), keys, fields)
+            tables = _from_grid(_grid(source))
+        if not tables[0].num_rows:
+            raise InputError(_NOTHING)
+        return Annotation(printable(source.path.name), source.sha256(), *tables)
+
+
+def _from_entries(found: pa.Table) -> tuple[pa.Table, pa.Table, pa.Table]:
+    filled = [name for name in found.column_names if found[name].null_count < len(found)]
+    keys = found.select([n for n in ("id", "entrez", "symbol", "node", "locus") if n in filled])
+    fields = pa.table({name: found[name].cast(pa.string()) for name in FIELDS if name in filled})
+    transcripts = unless(pc.equal(found["id"], found["gene"]), found["id"])
+    return keys, fields, pa.table({"gene": found["gene"], "transcript": transcripts})
 
 
 def _is_key(cell: str) -> bool:
-    return key(cell) in IDS or any(key(cell) in terms for terms in FIELDS.values())
+    return key(cell) in _KEYS or any(key(cell) in terms for terms in FIELDS.values())
 
 
 def _grid(source: Source) -> Grid:
-    if not source.is_workbook:
-        return read_delimited(source.read(), hints_for(_is_key))
-    from ..files.spreadsheet import read_sheets, sheet_grid
+    if source.kind == TEXT:
+        return read_delimited(_with_header(source.read()), hints_for(_is_key))
+    found = open_tables(source, None, hints_for(_is_key))
+    first = found if isinstance(found, Grid) else next(iter(found.values()), _NOTHING)
+    if isinstance(first, str):
+        raise InputError(first)
+    return first
 
-    return sheet_grid(*next(read_sheets(source.read(), None), ("", [])), hints_for(_is_key))
+
+def _with_header(data: bytes) -> bytes:
+    """kallisto's and salmon's transcript-to-gene tables have none."""
+    text = to_utf8(data)[0]
+    line = re.split(r"[\r\n]", text[:4096].decode(errors="replace"))[0]
+    separator = next((mark for mark in "\t,; " if mark in line), "\t")
+    first, *others = (cell.strip('" ') for cell in line.split(separator))
+    if not others or any(map(_is_key, (first, *others))) or not re.fullmatch(r"\w\S*\d\S*", first):
+        return data
+    is_gene = re.search(r"\d{4}", others[0]) or first.startswith(others[0])
+    names = ["transcript_id", "gene_id", "symbol"] if is_gene else ["id", "symbol"]
+    names += [f"column_{n}" for n in range(len(names), len(others) + 1)]
+    return separator.join(names[: len(others) + 1]).encode() + b"\n" + text
 
 
-def _from_grid(grid: Grid) -> tuple[pa.Table, pa.Table]:
+def _from_grid(grid: Grid) -> tuple[pa.Table, pa.Table, pa.Table]:
     names = list(grid.columns)
     found = {field: first_known(names[1:] + names[:1], terms) for field, terms in FIELDS.items()}
     # Bioconductor's GENENAME, beside SYMBOL, is the gene's full name.
     found["description"] += [name for name in found["symbol"][1:] if name == "GENENAME"]
     fields = {field: _present(grid.columns[known[0]]) for field, known in found.items() if known}
-    if not fields:
+    transcripts = first_known(names, _TRANSCRIPTS)
+    genes = first_known(names, _GENES)
+    genes += [n for n in found["symbol"] if cells.share(grid.columns[n], ENSEMBL) > 0.9]
+    if not fields and not (transcripts and genes):
         raise InputError(
             f"none of its columns ({listed(names)}) is one that can be added. Give the ids first, "
-            f"then any of {', '.join(FIELDS)}."
+            f"then any of {', '.join(FIELDS)}; or transcript_id and gene_id."
         )
-    keys = dict.fromkeys([names[0], *first_known(names, IDS)])
-    return pa.table({name: _present(grid.columns[name]) for name in keys}), pa.table(fields)
+    keys = {name: _present(grid.columns[name]) for name in (names[0], *first_known(names, _KEYS))}
+    nothing = pa.nulls(grid.n_rows, pa.string())
+    own = keys[transcripts[0]] if transcripts else nothing
+    gene = keys[genes[0]] if genes else nothing if transcripts else keys[names[0]]
+    return pa.table(keys), pa.table(fields), pa.table({"gene": gene, "transcript": own})
 
 
 def _present(column: cells.Text) -> cells.Text:
     column = cells.trimmed(column)
-    return pc.if_else(pc.is_in(column, pa.array(["", "NA"])), pa.scalar(None, pa.string()), column)
-
-
-def match(ids: cells.Text, annotation: Annotation) -> Match:
-    """Look each id up in the key that knows most of them. Of repeated genes the first counts."""
-    some = cells.sample(ids)
-    best = min(annotation.keys.columns, key=lambda known: _positions(some, known).null_count)
-    positions = _positions(ids, best)
-    share = 1 - positions.null_count / len(ids)
-    warnings: tuple[Notice, ...] = ()
-    if share < LOW_MATCH:
-        ours = ids[int(cells.mask(pc.is_null(positions)).argmax())].as_py()
-        theirs = next(iter(best.drop_null().slice(0, 1).to_pylist()), "")
-        facts = {"file": shown(annotation.file), "ours": shown(ours), "theirs": shown(theirs)}
-        warnings = (notice("low_annotation_match", share=share, **facts),)
-    return Match(annotation, annotation.fields.take(positions), share, warnings)
-
-
-def _positions(ids: cells.Text, known: cells.Text) -> pa.ChunkedArray:
-    exact = pc.index_in(ids, known.combine_chunks())
-    if not exact.null_count:
-        return exact
-    bare_ids, bare_known = (pc.replace_substring_regex(c, _VERSIONED, r"\1") for c in (ids, known))
-    return pc.coalesce(exact, pc.index_in(bare_ids, bare_known.combine_chunks()))
+    return unless(pc.is_in(column, pa.array(["", "NA"])), column)

@@ -1,23 +1,35 @@
-"""One row per gene from a GTF or GFF3 file, read in pieces so that size does not matter."""
+"""The lines of a GTF or GFF3 file that matter, read in pieces so that size does not."""
 
 import re
 from collections.abc import Iterator
 from urllib.parse import unquote
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
 from ..errors import InputError
 from ..files.source import Source
+from ..files.threads import in_order
+from .identifiers import unless
 
 _FIELDS = ["chromosome", "source", "type", "start", "end", "score", "strand", "phase", "attributes"]
+_TYPES = dict.fromkeys(("chromosome", "type", "strand", "attributes"), pa.string())
+_TYPES |= dict.fromkeys(("start", "end"), pa.int64())
 _RECORD = re.compile(rb"^[^\t#\n]*\t[^\t\n]*\t[^\t\n]*\t\d+\t\d+\t[^\t\n]*\t[-+.?]\t[012.]\t", re.M)
+_COMMENT = re.compile(rb"\n#[^\n]*")
+_PART = r"^(exon|CDS|intron|.*(UTR|utr|codon))$"
+_NO_GENE = r"region|match|^(chromosome|scaffold|(super)?contig)$"
 _ATTRIBUTES = {
-    "id": ("gene_id", "ID"),
-    "symbol": ("gene_name", "gene", "Name"),
-    "gene_type": ("gene_type", "gene_biotype", "biotype"),
+    "node": ("ID",),
+    "parent": ("Parent",),
+    "locus": ("locus_tag",),
+    "symbol": ("gene_name", "gene"),
+    "gene_type": ("gene_type", "gene_biotype"),
     "description": ("description",),
+    "own_name": ("Name",),
+    "own_type": ("biotype",),
 }
 _PIECE = 2**23
 
@@ -26,22 +38,12 @@ def is_gff(head: bytes) -> bool:
     return head.startswith(b"##gff-version") or _RECORD.search(head) is not None
 
 
-def read_gff(source: Source) -> pa.Table:
-    genes, parts = [], []
-    for piece in _pieces(source):
-        records = _records(piece)
-        found = records.filter(pc.ends_with(records["type"], "gene"))
-        if found.num_rows:
-            genes.append(_describe(found))
-        elif not genes:
-            # Some files have no gene lines; there, a gene is what its exons span.
-            parts.append(_span(_describe(records)))
-    if not genes and not parts:
-        return pa.table({"id": pa.array([], pa.string())})
-    table = _span(pa.concat_tables(genes or parts))
-    return table.select(
-        [name for name in table.column_names if table[name].null_count < len(table)]
-    )
+def read_features(source: Source) -> pa.Table:
+    """In the file's order: `gene`, `transcript`, `is_gene`, `entrez`, a place, and _ATTRIBUTES.
+
+    Lines that name the same gene and transcript are one row, unless a piece ends between them.
+    """
+    return pa.concat_tables(list(in_order(_features, _pieces(source))))
 
 
 def _pieces(source: Source) -> Iterator[bytes]:
@@ -49,36 +51,33 @@ def _pieces(source: Source) -> Iterator[bytes]:
     pending = bytearray()
     for block in source.blocks():
         pending += block
-        if (end := pending.find(b"\n##FASTA", max(len(pending) - len(block) - 8, 0))) >= 0:
+        start = max(len(pending) - len(block) - 8, 0)
+        if pending.find(b"#", start) >= 0 and (end := pending.find(b"\n##FASTA", start)) >= 0:
             del pending[end:]
             break
         if len(pending) >= _PIECE:
-            cut = max(pending.rfind(b"\n"), pending.rfind(b"\r")) + 1
-            yield bytes(pending[:cut])
+            cut = (pending.rfind(b"\n") + 1) or pending.rfind(b"\r") + 1
+            yield bytes(memoryview(pending)[:cut])
             del pending[:cut]
-    if pending.strip():
-        yield bytes(pending)
+    yield bytes(pending)
 
 
 def _records(piece: bytes) -> pa.Table:
     def on_odd_row(row: csv.InvalidRow) -> str:
-        return (
-            "skip" if row.text.lstrip("\ufeff").startswith(("#", "track ", "browser ")) else "error"
-        )
+        return "skip" if row.text.startswith(("#", "track ", "browser ")) else "error"
 
-    wanted = {
-        "chromosome": pa.string(),
-        "type": pa.string(),
-        "start": pa.int64(),
-        "end": pa.int64(),
-    }
-    wanted |= {"strand": pa.string(), "attributes": pa.string()}
+    if not piece.isascii():
+        piece = piece.decode("utf-8-sig", "replace").encode()
+    if b"#" in piece:  # a comment can have nine cells too
+        piece = _COMMENT.sub(b"", b"\n" + piece)
+    if piece.isspace() or not piece:
+        return pa.schema(_TYPES).empty_table()
     try:
         return csv.read_csv(
-            pa.BufferReader(piece if piece.isascii() else piece.decode(errors="replace").encode()),
+            pa.BufferReader(piece),
             csv.ReadOptions(column_names=_FIELDS, use_threads=False, block_size=2 * _PIECE),
             csv.ParseOptions(delimiter="\t", quote_char=False, invalid_row_handler=on_odd_row),
-            csv.ConvertOptions(column_types=wanted, include_columns=list(wanted), check_utf8=False),
+            csv.ConvertOptions(column_types=_TYPES, include_columns=list(_TYPES), check_utf8=False),
         )
     except pa.ArrowInvalid as error:
         raise InputError(
@@ -86,31 +85,54 @@ def _records(piece: bytes) -> pa.Table:
         ) from None
 
 
-def _describe(records: pa.Table) -> pa.Table:
-    columns = {
-        name: pc.coalesce(*(_attribute(records["attributes"], tag) for tag in tags))
-        for name, tags in _ATTRIBUTES.items()
-    }
-    columns["id"] = pc.replace_substring_regex(columns["id"], "^gene[:-]", "")
-    entrez = pc.extract_regex(records["attributes"], r"GeneID:(?P<value>\d+)")
-    columns["entrez"] = pc.struct_field(entrez, "value")
-    for name in ("symbol", "description"):
-        if pc.any(pc.match_substring(columns[name], "%")).as_py():  # GFF3's escapes
-            decoded = [text and unquote(text) for text in columns[name].to_pylist()]
-            columns[name] = pa.array(decoded, pa.string())
-    columns |= {name: records[name] for name in ("chromosome", "start", "end", "strand")}
-    return pa.table(columns).filter(pc.is_valid(columns["id"]))
+def _features(piece: bytes) -> pa.Table:
+    def attribute(texts: pa.ChunkedArray, tag: str) -> pa.ChunkedArray:
+        """GTF writes tag "value"; and GFF3 tag=value;"""
+        if f"{tag} ".encode() not in piece and f"{tag}=".encode() not in piece:
+            return pa.chunked_array([pa.nulls(len(texts), pa.string())])
+        return _found(texts, rf'(?:^|;) *{tag}[ =](?P<value>"[^"]*"|[^;]+)')
+
+    records = _records(piece)
+    if b"Parent=" in piece:
+        # A GFF3 file's exons say nothing that their transcript does not, unless they name a gene.
+        idle = pc.and_(
+            pc.match_substring_regex(records["type"], _PART),
+            pc.match_substring_regex(records["attributes"], "(^|;)Parent="),
+        )
+        idle = pc.and_not(idle, pc.match_substring_regex(records["attributes"], "gene_id="))
+        records = records.filter(pc.invert(idle))
+    lines = records.drop_columns(["attributes"])
+    lines = lines.append_column("is_gene", pc.ends_with(records["type"], "gene"))
+    for name in ("gene", "transcript"):
+        lines = lines.append_column(name, attribute(records["attributes"], f"{name}_id"))
+    rows = np.arange(len(lines))
+    lines = lines.append_column("row", [rows])
+    lines = lines.append_column("alone", pc.if_else(pc.is_null(lines["gene"]), rows, -1))
+    is_other = pc.match_substring_regex(lines["type"], _NO_GENE)
+    lines = lines.filter(pc.or_(pc.is_valid(lines["gene"]), pc.invert(is_other)))
+    keys = ["gene", "transcript", "is_gene", "chromosome"]
+    spans = lines.group_by([*keys, "alone"], use_threads=False).aggregate(
+        [("row", "min"), ("start", "min"), ("end", "max")]
+    )
+    spans = spans.sort_by("row_min")
+    firsts = records.take(spans["row_min"])
+    columns = {name: spans[name] for name in keys}
+    columns |= {"start": spans["start_min"], "end": spans["end_max"], "strand": firsts["strand"]}
+    columns["entrez"] = _found(firsts["attributes"], r"GeneID:(?P<value>\d+)")
+    for name, tags in _ATTRIBUTES.items():
+        columns[name] = _decoded(pc.coalesce(*(attribute(firsts["attributes"], t) for t in tags)))
+    return pa.table(columns)
 
 
-def _attribute(attributes: pa.ChunkedArray, tag: str) -> pa.ChunkedArray:
-    """GTF writes tag "value"; and GFF3 tag=value;"""
-    found = pc.extract_regex(attributes, rf'(?:^|;) *{tag}[ =](?P<value>"[^"]*"|[^;]+)')
-    return pc.utf8_trim(pc.struct_field(found, "value"), '" ')
+def _found(texts: pa.ChunkedArray, pattern: str) -> pa.ChunkedArray:
+    found = pc.utf8_trim(pc.struct_field(pc.extract_regex(texts, pattern), "value"), '" ')
+    return unless(pc.equal(found, ""), found)
 
 
-def _span(table: pa.Table) -> pa.Table:
-    how = {
-        name: {"start": "min", "end": "max"}.get(name, "first") for name in table.column_names[1:]
-    }
-    merged = table.group_by("id", use_threads=False).aggregate(list(how.items()))
-    return pa.table({"id": merged["id"]} | {n: merged[f"{n}_{way}"] for n, way in how.items()})
+def _decoded(texts: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Without GFF3's escapes."""
+    escaped = pc.match_substring(texts, "%").fill_null(False).combine_chunks()
+    if not escaped.true_count:
+        return texts
+    plain = pa.array(map(unquote, texts.filter(escaped).to_pylist()), pa.string())
+    return pc.replace_with_mask(texts, escaped, plain)

@@ -36,6 +36,10 @@ class Grid:
         return len(next(iter(self.columns.values())))
 
 
+# A file's tables by name. One that cannot hold results has the reason in its place.
+Parts = dict[str, Grid | str]
+
+
 def check_width(width: int) -> None:
     if width > limits.COLUMNS:
         raise InputError(
@@ -91,6 +95,10 @@ def make_grid(
     ]
     names = distinct(wanted)
     named = {name: column for name, (_, column) in zip(names, pairs, strict=True)}
+    if _ends_in_totals(named, hints):
+        named = {name: column[:-1] for name, column in named.items()}
+        reason = "it is the last, and has no p-value"
+        findings = [*findings, Finding("row of totals", "skipped", reason, notable=True)]
     return Grid(named, place, tuple(findings), sheet)
 
 
@@ -114,9 +122,18 @@ def _descriptions(columns: list[Text]) -> int:
         texts = [column[row].as_py().strip() for column in columns[:50]]
         types = sum(_TYPE.fullmatch(text) is not None for text in texts)
         is_types = types >= max(2, len(texts) - 1) and not any(map(cells.is_number, texts))
-        if not (texts[0].startswith("#!{") or is_types):
+        is_rule = any(texts) and not "".join(texts).strip("-") and len(columns) > 1
+        if not (texts[0].startswith("#!{") or is_types or is_rule):
             return row
     return 0
+
+
+def _ends_in_totals(columns: dict[str, Text], hints: Hints) -> bool:
+    first = next(iter(columns.values()))
+    if len(first) < 2 or first[-1].as_py().strip().lower() not in ("total", "grand total", "sum"):
+        return False
+    keyed = [column[-1].as_py().strip() for name, column in columns.items() if hints.is_key(name)]
+    return bool(keyed) and not any(keyed)
 
 
 def _through(place: Callable[[int], str], kept: np.ndarray) -> Callable[[int], str]:

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from ..errors import InputError
+from ..errors import InputError, shown
 from . import limits
 
 _BLOCK = limits.LINE_BYTES
@@ -20,21 +20,23 @@ _PACKERS: dict[tuple[bytes, ...], tuple[str, Callable[[IO[bytes]], Any]]] = {
     tuple(b"BZh%d" % level for level in range(1, 10)): ("bzip2", bz2.open),
     (b"\xfd7zXZ\x00",): ("xz", lzma.open),
 }
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+TEXT = "text"
+_KINDS = {
+    (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"): "workbook",
+    (b"X\n\x00\x00", b"B\n\x02\x00", b"B\n\x03\x00", b"A\n2\n", b"A\n3\n"): "RDS",
+    (b"\x89HDF",): "h5ad",
+    (b"PAR1\x15",): "Parquet",
+    (b"ARROW1\x00", b"FEA1\x00"): "Feather",
+}
 _FOREIGN = {
-    (b"X\n\x00\x00", b"B\n\x02\x00", b"B\n\x03\x00", b"A\n2\n", b"A\n3\n"): (
-        "this is an RDS file, which only R can read. Export it with "
-        'write.csv(as.data.frame(readRDS("results.rds")), "results.csv").'
-    ),
     (b"RDX2\n", b"RDX3\n"): (
-        "this is an RData file, which only R can read. load() it, and export the results with "
-        'write.csv(as.data.frame(res), "results.csv").'
+        "this is an RData file, which holds a saved R workspace. load() it, and export the "
+        'results with saveRDS(res, "results.rds") or write.csv(as.data.frame(res), "results.csv").'
     ),
-    (b"\x89HDF",): (
-        "this is an HDF5 file, such as h5ad. Export the results as a table; in scanpy, "
-        'sc.get.rank_genes_groups_df(adata, None).to_csv("results.csv").'
+    (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): (
+        "this is a Python pickle, which cannot be read without running it. Export the results "
+        'with results.to_csv("results.csv").'
     ),
-    (b"PAR1\x15", b"ARROW1\x00"): "this is a Parquet or Arrow file. Save it as CSV or TSV.",
     (b"%PDF-",): "this is a PDF document. Give the table as CSV, TSV or a workbook.",
     (b"\x28\xb5\x2f\xfd",): "this file is packed with zstd. Unpack it, or use gzip, bzip2 or xz.",
 }
@@ -55,7 +57,7 @@ class Source:
         self._unpack = packers[0][1] if packers else None
         with self._open() as file:
             head = file.read(8)
-        self.is_workbook = head.startswith(_WORKBOOKS)
+        self.kind = next((kind for magic, kind in _KINDS.items() if head.startswith(magic)), TEXT)
         for magic, message in _FOREIGN.items():
             if head.startswith(magic):
                 raise InputError(message)
@@ -63,13 +65,19 @@ class Source:
     def blocks(self) -> Iterator[bytes]:
         """The unpacked content in pieces, stopping at the first one that breaks a limit."""
         with self._open() as file:
-            yield from _limited(file) if self.is_workbook else _short_lines(_limited(file))
+            yield from _short_lines(_limited(file)) if self.kind == TEXT else _limited(file)
 
     def read(self) -> bytes:
         """The unpacked content. Limits are checked first, so a refusal needs little memory."""
         size = sum(map(len, self.blocks()))
         with self._open() as file:
             return file.read(size)
+
+    @contextmanager
+    def seekable(self) -> Iterator[IO[bytes]]:
+        """For formats of which only a part is read. A file that is not packed stays on disk."""
+        with io.BytesIO(self.read()) if self.packing else self._open_packed() as file:
+            yield file
 
     def sha256(self) -> str:
         with self._open_packed() as file:
@@ -101,6 +109,20 @@ class Source:
                     f"the {self.packing} archive is truncated or damaged ({error}). "
                     "Copy or download it again."
                 ) from None
+
+
+@contextmanager
+def library_reading(
+    kind: str, remedy: str = "Save it again, or give the table as CSV."
+) -> Iterator[None]:
+    """Whatever a format's library raises is a fault of the file."""
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, GeneratorExit, MemoryError):
+        raise
+    except BaseException as error:  # a panic in Rust is not an Exception
+        cause = shown(str(error) or type(error).__name__)
+        raise InputError(f"this is not a readable {kind} ({cause}). {remedy}") from None
 
 
 def _limited(file: IO[bytes]) -> Iterator[bytes]:

@@ -4,52 +4,63 @@ import datetime
 import io
 import re
 import zipfile
-from collections.abc import Iterator
 from typing import IO
 
 import pyarrow as pa
-from python_calamine import CalamineWorkbook
+from python_calamine import CalamineSheet, CalamineWorkbook
 
-from ..errors import InputError, listed, shown
+from ..errors import InputError, shown
 from ..notices import Finding
 from . import limits
 from .cells import is_number
-from .grid import Grid, check_width, make_grid
+from .grid import Grid, Parts, check_width, make_grid
 from .header import SAMPLE_ROWS, Hints, find_header, misplaced_row
-from .source import check_size
+from .source import Source, check_size, library_reading
 
 _CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d+)"[^>/]*>')
 
 
-def read_sheets(data: bytes, wanted: str | None) -> Iterator[tuple[str, list[list[str]]]]:
-    """Each sheet's name and rows; only the wanted sheet if one is named."""
-    try:
+def read(source: Source, wanted: str | None, hints: Hints) -> Parts:
+    data, parts = source.read(), Parts()
+    remedy = (
+        "It is damaged, protected by a password, or a zip of other files. Save it again, or give "
+        "the table as CSV."
+    )
+    with library_reading("workbook", remedy):
         _check_archive(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        if wanted is not None and wanted not in book.sheet_names:
-            raise InputError(
-                f"there is no sheet {shown(wanted)}. Choose one of {listed(book.sheet_names)}."
-            )
-        for name in book.sheet_names if wanted is None else [wanted]:
-            sheet = book.get_sheet_by_name(name)
-            rows = [list(map(_text, row)) for row in sheet.to_python(skip_empty_area=False)]
-            # A label merged down a column holds for each of those rows; a number is one value.
-            for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-                label = "".join(rows[top][left : left + 1]) if top < len(rows) else ""
-                if left == right and label and (label.isdigit() or not is_number(label)):
-                    for row in rows[top : bottom + 1]:
-                        row[left] = label
-            yield name, rows
-    except (InputError, KeyboardInterrupt, GeneratorExit, MemoryError):
-        raise
-    except BaseException as error:  # a panic in calamine is not an Exception
-        raise InputError(
-            f"this is not a readable workbook ({shown(error)}): it is damaged, protected by a "
-            "password, or a zip of other files. Save it again, or give the table as CSV."
-        ) from None
+    for name in book.sheet_names:
+        parts[name] = "another sheet was chosen"
+        if wanted in (None, name):
+            with library_reading("workbook", remedy):
+                rows = _rows(book.get_sheet_by_name(name))
+            parts[name] = _part(name, rows, hints)
+    return parts
 
 
-def sheet_grid(name: str, rows: list[list[str]], hints: Hints) -> Grid:
+def _rows(sheet: CalamineSheet) -> list[list[str]]:
+    rows = [list(map(_text, row)) for row in sheet.to_python(skip_empty_area=False)]
+    # A label merged down a column holds for each of those rows; a number is one value.
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        label = "".join(rows[top][left : left + 1]) if top < len(rows) else ""
+        if left == right and label and (label.isdigit() or not is_number(label)):
+            for row in rows[top : bottom + 1]:
+                row[left] = label
+    return rows
+
+
+def _part(name: str, rows: list[list[str]], hints: Hints) -> Grid | str:
+    """A sheet that cannot be a table is a fault only if it seems to list p-values."""
+    try:
+        return _grid(name, rows, hints)
+    except InputError as error:
+        keyed = any(hints.is_key(cell) for row in rows[:SAMPLE_ROWS] for cell in row)
+        if keyed and any(is_number(cell) and not cell.isdigit() for row in rows for cell in row):
+            raise InputError(f"sheet {shown(name)}: {error}") from None
+        return str(error)
+
+
+def _grid(name: str, rows: list[list[str]], hints: Hints) -> Grid:
     header = find_header(rows[:SAMPLE_ROWS], hints.is_key)
     if not header.width:
         raise InputError("it is empty. Export the results again.")

@@ -20,7 +20,7 @@ from ..settings.procedures import POOLED
 from ..stats import BoolArray, FloatArray
 from ..stats.rounding import runs
 from . import tsv
-from .layout import LATER, TEST_COLUMNS, computed_names, text_columns
+from .layout import LATER, TEST_COLUMNS, closing_columns, computed_names, text_columns
 
 BATCH_BYTES = 2**21
 BATCH_TAILS = 2**14
@@ -63,6 +63,7 @@ def _lines(
     """Batches of lines in input order, each with those of its lines that are hits."""
     to_quote = list(in_order(tsv.needs_quotes, text.columns))
     ends = [_tails(analysis), *in_order(lambda name: _coded(analysis.by_row(name)), LATER)]
+    ends += map(_coded_text, closing_columns(analysis).values())
     ends[-1] = pc.binary_join_element_wise(ends[-1][0], "", "\n"), ends[-1][1]
     pairs = product((found.family.name for found in analysis.families), STATUSES)
     middles = pa.array([tsv.line(pair)[:-1].decode() for pair in pairs])
@@ -122,6 +123,11 @@ def _coded(values: FloatArray) -> tuple[pa.Array, np.ndarray]:
     coded = pa.array(values).dictionary_encode()
     texts = pc.if_else(pc.is_nan(coded.dictionary), tsv.NA, coded.dictionary.cast(pa.string()))
     return texts, coded.indices.to_numpy()
+
+
+def _coded_text(column: pa.ChunkedArray) -> tuple[pa.Array, np.ndarray]:
+    coded = column.fill_null(tsv.NA).combine_chunks().dictionary_encode()
+    return tsv.quoted(coded.dictionary), coded.indices.to_numpy()
 
 
 def _formatted(column: FloatArray) -> pa.Array:

@@ -13,3 +13,8 @@ def effect_size(limit: float, column: str, scale: str | None) -> str:
     """What `min_effect` asks for, as a fold change too where the scale is known."""
     fold = f" ({_SCALES[scale][0] ** limit:.3g}-fold)" if scale and limit < 100 else ""
     return f"an absolute {effect_name(column, scale)} of at least {limit:g}{fold}"
+
+
+def matched_share(share: float) -> str:
+    """Rounded down near the whole, so that 100% means every id."""
+    return f"{math.floor(1000 * share) / 10:g}%" if share > 0.99 else f"{share:.0%}"

@@ -9,7 +9,7 @@ from ..analysis.hits import Analysis
 from ..analysis.summary import summarise
 from ..reading.table import STATUSES
 from ..settings.procedures import PROCEDURES
-from .layout import as_numbers, computed_names, label_names, text_columns
+from .layout import as_numbers, closing_columns, computed_names, label_names, text_columns
 
 
 def annotated_frame(analysis: Analysis) -> pd.DataFrame:
@@ -31,6 +31,7 @@ def annotated_frame(analysis: Analysis) -> pd.DataFrame:
     }
     for call in analysis.settings.calls:
         computed[f"hit_{call.name}"] = computed[PROCEDURES[call.procedure].column] <= call.level
+    computed |= {name: text.to_pandas() for name, text in closing_columns(analysis).items()}
     columns |= {name: computed[name] for name in computed_names(analysis)}
     return pd.DataFrame(columns)
 

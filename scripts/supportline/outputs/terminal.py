@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..settings.procedures import PROCEDURES, main_list
-from .phrases import effect_size
+from .phrases import effect_size, matched_share
 
 if TYPE_CHECKING:
     from ..reading.table import Table
@@ -79,7 +79,7 @@ def print_notes(record: Mapping[str, Any]) -> None:
             _say(f"{record['table']}: hits need {effect_size(limit, column, scale)}.")
     if annotation := record["annotation"]:
         _say(
-            f"{record['table']}: {annotation['matched']:.0%} of the ids are in "
+            f"{record['table']}: {matched_share(annotation['matched'])} of the ids are in "
             f"{annotation['file']}."
         )
     _print_warnings(record["table"], record["warnings"])

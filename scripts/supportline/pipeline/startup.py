@@ -18,7 +18,7 @@ def tune_process() -> None:
 
 class _NoPandas:
     def find_spec(self, name: str, *_: object) -> None:
-        if name == "pandas":
+        if name == "pandas" and "rdata" not in sys.modules:  # which cannot do without
             raise ModuleNotFoundError(name=name)
 
 

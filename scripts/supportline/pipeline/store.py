@@ -29,12 +29,13 @@ def load_tables(path: Path, count: int) -> tuple[dict[str, Any], list[pa.Table]]
 
 
 def save_annotation(genes: Annotation, path: Path) -> None:
-    save_tables(path, {"file": genes.file, "sha256": genes.sha256}, genes.keys, genes.fields)
+    facts = {"file": genes.file, "sha256": genes.sha256}
+    save_tables(path, facts, genes.keys, genes.fields, genes.genes)
 
 
 def load_annotation(path: Path) -> Annotation:
-    facts, (keys, fields) = load_tables(path, 2)
-    return Annotation(facts["file"], facts["sha256"], keys, fields)
+    facts, tables = load_tables(path, 3)
+    return Annotation(facts["file"], facts["sha256"], *tables)
 
 
 def save(table: Table, path: Path) -> None:

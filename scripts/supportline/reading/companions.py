@@ -167,7 +167,9 @@ def describe_effect(sheet: Sheet, name: str, row: int) -> Effect:
     is_log_fold = re.search(r"(log|ln).*(fc|fold|ratio)|lfc|l2fc|avgdiff", key(name))
     is_own = name in sheet.all_own(sheet.tool.effect)
     ratio = _RATIO.fullmatch(name)
-    direction = (ratio[1].strip(), ratio[2].strip()) if ratio else sheet.grid.direction
+    direction = sheet.grid.direction if is_own else None
+    if ratio:
+        direction = ratio[1].strip(), ratio[2].strip()
     columns = [sheet.own(column) for column in sheet.tool.direction or ()]
     if columns and all(columns) and is_own:
         up, down = (sheet.grid.columns[column or ""][row].as_py() for column in columns)
@@ -180,7 +182,7 @@ def read_effect(sheet: Sheet, name: str, findings: list[Finding]) -> Numbers:
     """A word such as #NAME?, Excel's version of -Inf, is missing; an odd number is an error."""
     found, column = sheet.numbers(name), sheet.grid.columns[name]
     if found.words.size:
-        odd = cells.mask(pc.match_substring_regex(column, r"\d"))[found.words]
+        odd = cells.mask(pc.match_substring_regex(column, r"\p{Nd}"))[found.words]
         if odd.any():
             problem = "is not a plain number. Write it like -1.5."
             raise cell_fault(sheet, name, int(found.words[odd.argmax()]), problem, "effect")

@@ -18,7 +18,7 @@ from .cuts import implies_more, is_cut, stops_short
 from .drafts import Draft, Stack
 from .remedies import Refusal, Remedy
 from .sheet import NONE
-from .table import STATUSES, Family
+from .table import STATUSES, Effect, Family
 from .values import stable_order
 
 TESTED, NO_PVALUE, FILTERED = range(len(STATUSES))
@@ -172,9 +172,7 @@ def _family(found: Pending, proof: Proof | None, verdict: str | None, reading: R
             warnings = (
                 notice("incomplete_table", listed=rows.size, n_tests=n_tests, reason=reason),
             )
-        effect = draft.effect and replace(
-            draft.effect, direction=reading.direction or draft.effect.direction
-        )
+        effect = draft.effect and _directed(draft.effect, reading, found.where)
         sizes = draft.members.size, rows, p + 0.0  # so that -0 becomes 0
         return Family(
             draft.name,
@@ -218,6 +216,17 @@ def _family(found: Pending, proof: Proof | None, verdict: str | None, reading: R
     return family(
         None, "unknown; the adjusted values need none", notice("from_adjusted", cause=cause)
     )
+
+
+def _directed(effect: Effect, reading: Reading, where: str) -> Effect:
+    if effect.direction and reading.direction == effect.direction[::-1] != effect.direction:
+        up, down = map(shown, effect.direction)
+        raise Refusal(
+            f"by its own account, a positive effect in {where} is higher in {up} than in {down}, "
+            "and direction says the opposite. It names the groups, and does not turn signs round.",
+            [Remedy("Without direction (--direction) it can be read.", {}, {"direction": None})],
+        )
+    return replace(effect, direction=reading.direction or effect.direction)
 
 
 def _fits_anyway(checksum: Checksum) -> bool:

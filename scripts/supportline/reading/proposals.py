@@ -148,7 +148,8 @@ class Proposer:
         # A test that expression is not zero answers nothing, nor does an F-test that includes it.
         # The F-test of a single contrast repeats it.
         found = {key(labels[name]) for name in varied}
-        idle = {"intercept", "f"} if "intercept" in found or found == {"", "f"} else set()
+        idle = {label for label in found if label.endswith("intercept")}
+        idle |= {"f"} if idle or found == {"", "f"} else set()
         slots: dict[tuple[str, str], list[str]] = {}
         for name in varied:
             if key(labels[name]) not in idle or found <= idle:

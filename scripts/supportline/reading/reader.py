@@ -4,17 +4,14 @@ Names propose readings (`proposals`, `groupings`), the adjusted column tests the
 `choice` takes one. `drafts` and `families` then make the table.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import pyarrow as pa
 
-from ..errors import InputError, about, shown
-from ..files.cells import is_number
-from ..files.delimited import read_delimited
-from ..files.grid import distinct
-from ..files.header import SAMPLE_ROWS, Hints
+from ..errors import about, shown
+from ..files.containers import open_tables
+from ..files.grid import Grid, Parts, distinct
 from ..files.source import Source
 from ..files.threads import meanwhile
 from ..notices import Finding
@@ -24,8 +21,8 @@ from .drafts import Stack, read_sheet
 from .families import settle
 from .groupings import check_family_count
 from .hints import hints_for
-from .remedies import NoPValues, Refusal, Remedy, with_tried_remedies
-from .selection import Sheets, read_several
+from .remedies import Refusal, Remedy, with_tried_remedies
+from .selection import read_several
 from .sheet import NONE
 from .table import Table
 from .vocabulary import meaning
@@ -34,7 +31,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 WHOLE = "all"
-Read = Callable[[Reading], tuple[list[Stack], list[Finding]]]
 
 
 def read_file(path: str, reading: Reading, name: str | None = None) -> Table:
@@ -42,16 +38,8 @@ def read_file(path: str, reading: Reading, name: str | None = None) -> Table:
     hints = hints_for(lambda cell: cell.strip() in named or meaning(cell.strip()) is not None)
     with about(printable(path)), meanwhile((source := Source(path)).sha256) as checksum:
         packed = f", packed with {source.packing}" if source.packing else ""
-        kind = Finding(
-            "file", ("workbook" if source.is_workbook else "text") + packed, "its first bytes"
-        )
-        if source.is_workbook:
-            sheets = _sheets(source, reading.sheet, hints)
-            table = _table(lambda options: read_several(sheets, options), reading)
-        else:
-            _check_text(source, reading)
-            grid = read_delimited(source.read(), hints)
-            table = _table(lambda options: read_sheet(grid, options), reading)
+        kind = Finding("file", source.kind + packed, "its first bytes")
+        table = _table(open_tables(source, reading.sheet, hints), reading)
         file, findings = printable(source.path.name), (kind, *table.findings)
         return replace(
             table, name=name or table_name(path), file=file, sha256=checksum(), findings=findings
@@ -62,43 +50,16 @@ def read_frame(frame: "pd.DataFrame", reading: Reading) -> Table:
     from ..files.dataframe import frame_grid
 
     with about("DataFrame"):
-        grid = frame_grid(frame, hints_for(bool))
-        return _table(lambda options: read_sheet(grid, options), reading)
+        return _table(frame_grid(frame, hints_for(bool)), reading)
 
 
-def _check_text(source: Source, reading: Reading) -> None:
-    # Tools do write text under the name .xls, but a text .xlsx is a failed download or a mix-up.
-    if source.path.suffix.lower() == ".xlsx":
-        raise InputError(
-            "it is named .xlsx but is not a workbook. If it is a text table, rename it to .csv or "
-            ".tsv; otherwise download or save it again."
-        )
-    if reading.sheet is not None:
-        raise InputError("this is a text table, which has no sheets. Leave out sheet (--sheet).")
+def _table(found: Grid | Parts, reading: Reading) -> Table:
+    def read(options: Reading) -> Table:
+        if isinstance(found, Grid):
+            return _join(*read_sheet(found, options), options)
+        return _join(*read_several(found, options), options)
 
-
-def _sheets(source: Source, wanted: str | None, hints: Hints) -> Sheets:
-    """A sheet that cannot be a table is a fault only if it seems to list p-values."""
-    from ..files.spreadsheet import read_sheets, sheet_grid
-
-    sheets: Sheets = {}
-    for name, rows in read_sheets(source.read(), wanted):
-        keyed = any(hints.is_key(cell) for row in rows[:SAMPLE_ROWS] for cell in row)
-        # A legend may mention p-values, but lists none.
-        has_numbers = any(is_number(cell) and not cell.isdigit() for row in rows for cell in row)
-        try:
-            sheets[name] = sheet_grid(name, rows, hints)
-            if keyed and not has_numbers:
-                sheets[name] = NoPValues("no p-value is listed. Export the full results again.")
-        except InputError as error:
-            if keyed and has_numbers:
-                raise InputError(f"sheet {shown(name)}: {error}") from None
-            sheets[name] = NoPValues(str(error))
-    return sheets
-
-
-def _table(read: Read, reading: Reading) -> Table:
-    return with_tried_remedies(lambda options: _join(*read(options), options), reading)
+    return with_tried_remedies(read, reading)
 
 
 def _join(stacks: list[Stack], findings: list[Finding], reading: Reading) -> Table:

@@ -3,16 +3,18 @@
 from dataclasses import replace
 
 from ..errors import InputError, about, listed, shown
-from ..files.grid import Grid
+from ..files.cells import share
+from ..files.grid import Grid, Parts
 from ..notices import Finding
 from ..settings.options import Reading
 from .drafts import Stack, read_sheet
 from .remedies import NoPValues
+from .vocabulary import meaning
 
-Sheets = dict[str, Grid | NoPValues]
+_DECIMAL = r"^[+\-\x{2212}]?(\d*[.,]\d+|\d+[eE][+\-\x{2212}]?\d)"
 
 
-def read_several(sheets: Sheets, reading: Reading) -> tuple[list[Stack], list[Finding]]:
+def read_several(sheets: Parts, reading: Reading) -> tuple[list[Stack], list[Finding]]:
     """Sheets with adjusted values alone count only where none has raw p-values."""
     for adjusted_alone in (False, True):
         used: dict[str, tuple[list[Stack], list[Finding]]] = {}
@@ -20,8 +22,10 @@ def read_several(sheets: Sheets, reading: Reading) -> tuple[list[Stack], list[Fi
         for name, grid in sheets.items():
             try:
                 with about(f"sheet {shown(name)}"):
-                    if isinstance(grid, NoPValues):
-                        raise NoPValues(str(grid))
+                    if isinstance(grid, str):
+                        raise NoPValues(grid)
+                    if _is_legend(grid):
+                        raise NoPValues("no p-value is listed. Export the full results again.")
                     used[name] = read_sheet(grid, reading, adjusted_alone)
             except NoPValues as error:
                 skipped[name] = error
@@ -49,6 +53,12 @@ def read_several(sheets: Sheets, reading: Reading) -> tuple[list[Stack], list[Fi
     split = Finding("sheets", listed(list(used)), "each has p-values of its own", notable=True)
     stacks = [_prefixed(stack, name) for name, (own, _) in used.items() for stack in own]
     return stacks, [split, *findings]
+
+
+def _is_legend(grid: Grid) -> bool:
+    """A legend may mention p-values, but lists none."""
+    has_decimals = (share(column, _DECIMAL) > 0 for column in grid.columns.values())
+    return any(map(meaning, grid.columns)) and not any(has_decimals)
 
 
 def _prefixed(stack: Stack, sheet: str) -> Stack:

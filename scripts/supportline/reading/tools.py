@@ -91,6 +91,7 @@ FORMATS = (
         padj="pvals_adj",
         effect="logfoldchanges",
         group=("group",),
+        direction=("group", "reference"),
         effect_scale="log2",
     ),
     ToolFormat(

@@ -19,7 +19,8 @@ def _joined(first: Collection[str], second: Collection[str]) -> set[str]:
 
 # Terms are keys, and each tuple is in order of preference.
 SYMBOLS = _terms(
-    "symbol genesymbol genename externalgenename hgncsymbol mgisymbol geneshortname gene genes"
+    "symbol genesymbol genename externalgenename hgncsymbol mgisymbol geneshortname gene genes "
+    "extgene"
 )
 STABLE_IDS = _terms(
     "featureid id testid targetid transcriptid ensembltranscriptid transcript probeid "

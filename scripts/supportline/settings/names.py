@@ -10,7 +10,10 @@ from collections.abc import Iterable
 from pathlib import PurePath
 
 LONGEST = 80
-_SUFFIXES = r"(?i)(\.(csv|tsv|txt|tab|tabular|diff|xlsx|xlsm|xls|ods))?(\.(gz|bgz|bz2|xz))?$"
+_SUFFIXES = (
+    r"(?i)(\.(csv|tsv|txt|tab|tabular|diff|xlsx|xlsm|xls|ods|parquet|feather|arrow|rds|h5ad))?"
+    r"(\.(gz|bgz|bz2|xz))?$"
+)
 
 
 def printable(path: str) -> str:

@@ -10,7 +10,7 @@ from jinja2 import Environment, StrictUndefined
 from ...analysis.view import IN_USE, FamilyView
 from ...settings.procedures import POOLED, PROCEDURES
 from ...settings.resources import package_text
-from ..phrases import effect_name
+from ..phrases import effect_name, matched_share
 from . import wording
 
 # Rows in the page, over all families; fewer if they would take more bytes than this.
@@ -46,6 +46,7 @@ def render(tables: Iterable[TableResults], n_families: int) -> str:
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {"percent": wording.percent, "count": wording.count}
+    environment.filters["share"] = matched_share
     paragraph, references = wording.methods(records)
     data = {
         "procedures": {name: procedure._asdict() for name, procedure in PROCEDURES.items()},

@@ -1,0 +1,57 @@
+"""Finding a table's ids in an annotation."""
+
+from dataclasses import dataclass
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..errors import shown
+from ..files import cells
+from ..files.cells import Text
+from ..notices import Notice, notice
+from .genes import Annotation
+from .identifiers import bare, unless
+
+LOW_MATCH = 0.5
+
+
+@dataclass(frozen=True)
+class Match:
+    """An annotation's fields and bare gene ids, with one row for each row of a table."""
+
+    annotation: Annotation
+    fields: dict[str, Text]
+    genes: Text
+    of_transcripts: bool
+    share: float
+    warnings: tuple[Notice, ...]
+
+
+def match(ids: Text, annotation: Annotation) -> Match:
+    """Look each id up in the key that knows most of them. Of repeated entries the first counts."""
+    some = cells.sample(ids)
+    best = min(annotation.keys.columns, key=lambda known: _positions(some, known).null_count)
+    positions = _positions(ids, best)
+    share = 1 - positions.null_count / len(ids)
+    warnings: tuple[Notice, ...] = ()
+    if share < LOW_MATCH:
+        ours = ids[int(cells.mask(pc.is_null(positions)).argmax())].as_py()
+        theirs = next(iter(best.drop_null().slice(0, 1).to_pylist()), "")
+        facts = {"file": shown(annotation.file), "ours": shown(ours), "theirs": shown(theirs)}
+        warnings = (notice("low_annotation_match", share=share, **facts),)
+    fields = {
+        name: annotation.fields[name].take(positions) for name in annotation.fields.schema.names
+    }
+    genes = annotation.genes.take(positions)
+    # A table of transcripts lists each gene's id too, so it is the matched id that tells.
+    own = pc.equal(bare(cells.sample(genes["transcript"])), bare(some))
+    of_transcripts = 2 * cells.mask(own).sum() > len(some) * share
+    found = bare(unless(cells.is_missing(genes["gene"]), genes["gene"]))
+    return Match(annotation, fields, found, bool(of_transcripts), share, warnings)
+
+
+def _positions(ids: Text, known: Text) -> pa.ChunkedArray:
+    exact = pc.index_in(ids, known.combine_chunks())
+    if not exact.null_count:
+        return exact
+    return pc.coalesce(exact, pc.index_in(bare(ids), bare(known).combine_chunks()))
