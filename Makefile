@@ -8,8 +8,7 @@ SPECS := pyproject.toml envs/constraints.txt
 .PHONY: demo test lint calibration test-slurm benchmark benchmark-real benchmark-diagnostics
 
 demo: .venv/has-base
-	$(BIN)/snakemake --cores $(CORES)
-	@echo "Open results/report.html in a browser."
+	$(BIN)/supportline run --config config/config.yaml --out results --cores $(CORES)
 
 test: .venv/has-test
 	$(BIN)/pytest --numprocesses $(CORES) --dist loadfile

@@ -5,12 +5,17 @@ import os
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from scipy.stats import false_discovery_control, norm
+from supportline.analysis.hits import analyse
+from supportline.annotation.genes import read_annotation
+from supportline.reading.reader import read_frame
+from supportline.settings.options import Reading, Settings, check
 
 ROOT = Path(__file__).parents[1]
 EXAMPLE = ROOT / "config" / "example"
@@ -45,6 +50,17 @@ def deseq2(m=300, signal=0.25, seed=0):
     columns = {"baseMean": np.exp(rng.normal(5, 2, m)), "log2FoldChange": stat * error}
     columns |= {"lfcSE": error, "stat": stat, "pvalue": p, "padj": false_discovery_control(p)}
     return pd.DataFrame(columns, index=[f"G{i}" for i in range(m)])
+
+
+def analysed(table, annotation=None, levels=None, name="t", labels=10, **options):
+    """The analysis of a DataFrame, as the writers take it."""
+    reading, config = (
+        Reading(**options),
+        {"plot_labels": labels} | ({"levels": levels} if levels else {}),
+    )
+    genes = annotation and read_annotation(str(annotation))
+    read = replace(read_frame(table, reading), name=name)
+    return analyse(read, reading, Settings.of(check(config)), genes)
 
 
 def save(path, content):

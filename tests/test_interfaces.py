@@ -87,6 +87,7 @@ def test_inspect_gives_reasons_and_writes_nothing(cli, tmp_path, monkeypatch):
         (["--min-effect", "1", "--effect-column", "none"], "no effect column goes with 'pvalue'"),
         (["--covariate-column", "padj"], "would void the guarantee"),
         (["--covariate-column", "row_name"], "'G0' is not a number"),
+        (["--direction", "a", "a"], "direction is ['a', 'a']; it must be two different groups"),
         (["--sheet", "one"], "no sheets"),
         (["--annotation", "absent.gtf"], "absent.gtf: there is no such file"),
     ],
@@ -161,6 +162,20 @@ def test_call_loads_no_heavy_library_that_it_does_not_need(table, tmp_path):
     loaded = execute(sys.executable, "-c", script, "call", table, "--out", tmp_path / "o").split()
     assert "pyarrow" in loaded
     assert not {"pandas", "matplotlib", "scipy.stats", "snakemake"} & set(loaded)
+
+
+def test_a_direction_that_contradicts_the_table_is_refused(call):
+    table = deseq2().rename(columns={"log2FoldChange": "log2(drug/mock)"})
+    with pytest.raises(InputError, match="higher in 'drug' than in 'mock'"):
+        call(table, direction=["mock", "drug"])
+
+
+def test_a_refusal_ends_the_process_without_a_shutdown_that_could_abort_it(tmp_path):
+    script = (
+        "import atexit, os; from supportline.cli import main; atexit.register(os.abort); main()"
+    )
+    bad = save(tmp_path / "t", "gene,pvalue\na,0.1\nb,0.2,x\nc,0.3\n")
+    assert "line 3" in execute(sys.executable, "-c", script, "inspect", bad, status=2)
 
 
 def test_a_table_can_come_through_a_pipe(table, tmp_path):

@@ -161,6 +161,7 @@ def call(
     filter: str = "upstream",
     annotation: "str | os.PathLike[str] | None" = None,
     min_effect: float | None = None,
+    direction: Sequence[str] | None = None,
 ) -> Result:
     """Call the hits of one table, a file or a DataFrame. Nothing is written.
 
@@ -175,7 +176,7 @@ def call(
         return {name: value for name, value in values.items() if value is not None}
 
     options = given(path="-", columns=columns, sheet=sheet, n_tests=n_tests, filter=filter)
-    options |= given(min_effect=min_effect)
+    options |= given(min_effect=min_effect, direction=direction)
     config = settings.check(
         given(levels=levels, cost_ratios=cost_ratios, pi0={"method": pi0, "lambda": lam})
         | {"tables": {"table": options}}

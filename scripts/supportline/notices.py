@@ -114,6 +114,15 @@ NOTES = {
         "the lists are probably too short. Filter low counts before testing; with a threshold "
         "test, use sl."
     ),
+    "no_id": "{count:,} of the {hits:,} hits of {call} have no id, so the gene lists lack them.",
+    "no_symbol": (
+        "{count:,} of the {hits:,} hits of {call} have no symbol, so the lists by symbol lack them."
+    ),
+    "unranked": (
+        "{count:,} tested rows, {hits:,} of them hits of {call}, have a missing or zero effect. "
+        "They have no direction, so ranked.rnk and the up and down lists leave them out."
+    ),
+    "unknown_labels": "No tested row has the id or symbol {names}, so the plots cannot label it.",
     "one_stratum": ("sl_stratified gives the same lists as sl, because {cause}."),
 }
 

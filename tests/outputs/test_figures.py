@@ -1,20 +1,17 @@
 import io
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
 import pytest
-from support import HOSTILE, defined_hits, deseq2
-from supportline.analysis.hits import analyse
+from support import HOSTILE, analysed, defined_hits, deseq2
 from supportline.analysis.plot_data import make_views
 from supportline.outputs.figures.family import PLOTS, draw_family
 from supportline.outputs.figures.style import save, styled
-from supportline.reading.reader import read_frame
-from supportline.settings.options import Reading, Settings, check
 
 
 def draw(table, name="t", **options):
-    reading = Reading(**options)
-    view = make_views(analyse(read_frame(table, reading), reading, Settings.of(check({}))))[-1]
+    view = make_views(analysed(table, **options))[-1]
     with styled():
         return dict(draw_family(name, view))
 
@@ -46,7 +43,7 @@ def test_every_plot_shows_its_data_inside_the_figure(table, n_tests):
             assert figure.bbox.contains(*box.p0), name
             assert figure.bbox.contains(*box.p1), name
     axes = figures["volcano"].axes[0]
-    heights = np.concatenate([line.get_ydata() for line in axes.lines if line.get_marker() == "o"])
+    heights = np.concatenate([line.get_ydata() for line in axes.lines if line.get_rasterized()])
     assert min(len(table), 40_000) <= heights.size <= min(len(table), 50_000)
     assert heights.max() <= axes.get_ylim()[1]
 
@@ -67,10 +64,67 @@ def test_with_a_smallest_effect_the_plots_show_its_limits_and_its_hits():
     figures = draw(table, min_effect=1)
     lines = figures["volcano"].axes[0].lines
     assert {line.get_xdata()[0] for line in lines if line.get_linestyle() == "--"} == {1, -1}
-    drawn = [x for line in lines if line.get_zorder() == 2 for x in line.get_xdata()]
+    drawn = [
+        x
+        for line in lines
+        if line.get_zorder() == 2 and line.get_rasterized()
+        for x in line.get_xdata()
+    ]
     assert (len(drawn), min(np.abs(drawn)) >= 1) == (hits, True)
     circle = figures["support_line"].axes[0].lines[2].get_xydata()[0]
     assert circle == pytest.approx([hits, large[hits - 1]])
+
+
+def test_infinite_and_extreme_effects_are_arrows_at_the_edge():
+    table = deseq2()
+    usual = table["log2FoldChange"][4:].abs().max()
+    table.iloc[:4, 1] = [np.inf, 1.79769e308, 990, -25]
+    for name, axis, arrows in (("volcano", 0, "<>>>"), ("ma", 1, "^^^v")):
+        axes = draw(table)[name].axes[0]
+        far = [
+            (line.get_marker(), at)
+            for line in axes.lines
+            if line.get_marker() in set(arrows)
+            for at in line.get_data()[axis]
+        ]
+        assert sorted(marker for marker, _ in far) == list(arrows)
+        assert all(usual < abs(at) < 1.2 * usual for _, at in far)
+        assert (axes.get_xlim(), axes.get_ylim())[axis][1] < 1.5 * usual
+
+
+def test_hits_are_not_extreme_because_all_other_effects_were_shrunk_to_nothing():
+    table = deseq2(3000, 0.03)
+    table["log2FoldChange"] *= np.where(table["padj"] < 0.05, 1, 1e-3)
+    assert make_views(analysed(table))[0].edge is None
+
+
+@pytest.mark.parametrize("count", [0, 10, 60])
+def test_every_label_is_drawn_inside_the_axes_and_on_no_other(count):
+    table = deseq2(1000).drop(columns="padj").add_prefix("WWW_long_", axis=0)
+    table["pvalue"] = table["pvalue"].mask(table["pvalue"] < 1e-4, 0)
+    figure = draw(table, labels=count)["volcano"]
+    axes = figure.axes[0]
+    boxes = [text.get_window_extent() for text in axes.texts if text.get_text() != "p = 0"]
+    assert len(boxes) == count
+    assert not any(first.overlaps(second) for first, second in combinations(boxes, 2))
+    assert all(axes.bbox.contains(*corner) for box in boxes for corner in (box.p0, box.p1))
+
+
+def test_chosen_labels_need_not_be_hits_and_an_unknown_one_is_said():
+    table = deseq2(60_000).assign(symbol=[f"S{n}" for n in range(60_000)])
+    weak = int(table["pvalue"].argmax())
+    analysis = analysed(table, labels=[f"G{weak}", "s7", "absent"])
+    assert set(make_views(analysis)[0].labels["name"]) == {f"S{weak}", "S7"}
+    assert "id or symbol 'absent'," in analysis.families[0].warnings[-1].message
+
+
+def test_the_axis_says_what_up_means_only_if_that_is_known():
+    assert draw(deseq2())["volcano"].axes[0].get_xlabel() == "log2 fold change"
+    label = draw(deseq2(), direction=("$drug", "mock$"))["volcano"].axes[0].xaxis.label
+    assert ("higher in $drug than in mock$" in label.get_text(), label.get_parse_math()) == (
+        True,
+        False,
+    )
 
 
 def test_plots_that_need_missing_columns_are_left_out():

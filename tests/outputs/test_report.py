@@ -3,18 +3,23 @@
 import os
 import shutil
 from contextlib import contextmanager
+from itertools import combinations
 
 import pandas as pd
 import pytest
 from playwright.sync_api import sync_playwright
 from support import EXAMPLE, HOSTILE, defined_hits, deseq2, read_text_tsv, read_tsv, save
+from supportline.analysis import shared_hits
+from supportline.analysis.features import make_features
 from supportline.analysis.hits import analyse
 from supportline.analysis.plot_data import make_views
 from supportline.annotation.genes import read_annotation
-from supportline.outputs import tsv
+from supportline.outputs.comparing import write_comparison
 from supportline.outputs.folder import write_results
+from supportline.outputs.publish import publishing
 from supportline.outputs.record import run_record
 from supportline.outputs.report import page as report
+from supportline.outputs.small_tables import read_records
 from supportline.reading.reader import read_file
 from supportline.settings.options import Reading, Settings, check
 
@@ -37,9 +42,12 @@ def build(folder, table, name="t", annotation=None, levels=None, **options):
     analysis = analyse(read_file(str(table), reading, name), reading, settings, annotation)
     write_results(analysis, folder)
     results = report.TableResults(
-        run_record(analysis), tsv.read_records(folder / "summary.tsv"), make_views(analysis), name
+        run_record(analysis), read_records(folder / "summary.tsv"), make_views(analysis), name
     )
-    return save(folder / "report.html", report.render([results], len(results.views)))
+    families = make_features(analysis) if len(results.views) > 1 else []
+    with publishing(folder, "comparison") as stage:
+        facts = write_comparison(families, settings.main, [], stage)
+    return save(folder / "report.html", report.render([results], len(results.views), facts))
 
 
 @contextmanager
@@ -150,7 +158,10 @@ def test_users_text_stays_text_among_a_hundred_families(browser, tmp_path):
     groups = dict.fromkeys([*HOSTILE, *map(str, range(93))], table)
     path = save(tmp_path / "<b>.csv", pd.concat(groups, names=["cluster", "gene"]).reset_index())
     with opened(browser, build(tmp_path / "out", path, HOSTILE[0])) as page:
-        assert page.locator("img").count() == 0
+        assert page.locator("img").evaluate_all("all => all.map(i => i.id)") == ["upset", "heatmap"]
+        page.fill("#lookup", HOSTILE[0])
+        assert page.inner_text("#lookup-words").startswith(f"{HOSTILE[0]} is a hit in 100 of")
+        assert page.inner_text("#lookup-table td") == f"{HOSTILE[0]}: {HOSTILE[0]}"
         assert page.locator("#overview td.name").all_inner_texts() == [
             f"{HOSTILE[0]}: {g}" for g in groups
         ]
@@ -173,6 +184,59 @@ def test_a_report_from_adjusted_values_has_only_what_they_can_show(browser, tmp_
         shown = page.locator("figure:visible").evaluate_all("all => all.map(f => f.id)")
         assert shown == ["figure-volcano", "figure-levels"]
         assert "test_p" not in read_tsv(download(page).path())
+
+
+@pytest.fixture
+def contrasts(tmp_path):
+    first = (
+        deseq2().sort_values("pvalue").drop(columns="padj").set_axis([f"G{n}" for n in range(300)])
+    )
+    parts = {"a": first, "b": first[::-1].set_axis(first.index), "c": first[1:]}
+    return first, save(tmp_path / "t", pd.concat(parts, names=["contrast", "gene"]))
+
+
+def test_one_gene_is_looked_up_across_the_families(browser, tmp_path, contrasts):
+    first, table = contrasts
+    with opened(browser, build(tmp_path / "out", table), width=375) as page:
+        assert "no evidence of a difference" in page.inner_text("#compare")
+        page.fill("#lookup", " g0")
+        rows = [row.split("\t") for row in page.locator("#lookup-table tbody tr").all_inner_texts()]
+        assert [row[1] for row in rows] == ["hit", "not a hit", "not tested"]
+        assert float(rows[0][2]) == pytest.approx(first["log2FoldChange"]["G0"], rel=0.01)
+        page.fill("#lookup", "G15")
+        page.click("#lookup-others button")
+        assert page.inner_text("#lookup-words").split()[0] in {f"G15{n}" for n in range(10)}
+        page.fill("#lookup", "absent")
+        assert "No family lists" in page.inner_text("#lookup-words")
+        assert page.evaluate("document.getElementById('upset').naturalWidth") > 500
+        assert page.evaluate("document.documentElement.scrollWidth") == 375
+
+
+def test_a_lookup_that_holds_only_some_genes_does_not_deny_the_rest(
+    browser, tmp_path, contrasts, monkeypatch
+):
+    monkeypatch.setattr(shared_hits, "LOOKUP_BYTES", 1000)
+    with opened(browser, build(tmp_path / "out", contrasts[1])) as page:
+        page.fill("#lookup", "G150")
+        assert "of 300 genes; look in comparison/features.tsv" in page.inner_text("#lookup-words")
+
+
+def test_the_volcano_has_arrows_labels_and_the_direction(browser, tmp_path):
+    table = deseq2().sort_values("pvalue")
+    table.iloc[:3, 1] = [float("inf"), 990, -float("inf")]
+    path = build(tmp_path / "out", save(tmp_path / "t", table), direction=(HOSTILE[0], "mock"))
+    with opened(browser, path) as page:
+        assert f"Up means higher in {HOSTILE[0]} than in mock" in page.inner_text("#answers")
+        chart = "Chart.getChart('volcano')"
+        assert "than in mock" in page.evaluate(f"{chart}.options.scales.x.title.text[1]")
+        assert page.evaluate(f"{chart}.data.datasets[4].pointRotation") == [90, 90, 270]
+        assert page.evaluate(f"{chart}.scales.x.max") < 5
+        boxes = page.evaluate(f"{chart}.data.placed")
+        assert [box["point"]["name"] for box in boxes] == table.index[:10].tolist()
+        for a, b in combinations(boxes, 2):
+            apart = abs(a["x"] - b["x"]) >= a["wide"] + b["wide"]
+            assert apart or abs(a["y"] - b["y"]) >= a["high"] + b["high"]
+        assert read_tsv(download(page).path())["test_effect"][:2].tolist() == [float("inf"), 990]
 
 
 def test_no_hits_is_said_in_words(browser, tmp_path):

@@ -111,8 +111,12 @@ def test_a_change_reruns_what_depends_on_it_and_nothing_else(tmp_path):
     assert (len(empty), empty.columns[0]) == (0, "feature_id")
 
     after = dict.fromkeys(["call_hits", "draw_plots", "export_lists"], 2)
-    last = {"merge_summaries": 1, "write_report": 1}
-    assert jobs("-n", plot_formats=["svg"]) == {"draw_plots": 2, "write_report": 1}
+    last = dict.fromkeys(["compare_families", "merge_summaries", "write_report"], 1)
+    assert jobs("-n", plot_formats=["svg"]) == {
+        "draw_plots": 2,
+        "compare_families": 1,
+        "write_report": 1,
+    }
     assert jobs("-n", levels={"sl": [0.2]}) == after | last
     assert jobs("-n", pi0={"lambda": 0.3}) == {"estimate_pi0": 2} | after | last
     save(folder / "de" / "none.csv", deseq2(150))

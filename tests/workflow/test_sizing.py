@@ -1,6 +1,7 @@
 import bz2
 import gzip
 import lzma
+import os
 
 import pytest
 from support import deseq2, save
@@ -20,7 +21,12 @@ def test_the_unpacked_size_is_estimated_from_the_content(tmp_path, pack):
 
 
 def test_requests_grow_with_the_table_and_on_retry(tmp_path):
-    path = str(save(tmp_path / "table", TEXT))
-    assert memory_mb("call", path, 1) > memory_mb("call", str(tmp_path / "not yet made"), 1)
-    assert memory_mb("call", path, 3) == 4 * memory_mb("call", path, 1)
-    assert minutes("call", path, 2) == 2 * minutes("call", path, 1)
+    size = unpacked_mb(str(save(tmp_path / "table", TEXT)))
+    assert memory_mb("call", size, 1) > memory_mb("call", unpacked_mb(str(tmp_path / "later")), 1)
+    assert memory_mb("call", size, 3) == 4 * memory_mb("call", size, 1)
+    assert minutes("call", size, 2) == 2 * minutes("call", size, 1)
+
+
+def test_an_h5ad_files_matrix_asks_for_no_memory(tmp_path):
+    os.truncate(path := save(tmp_path / "cells", b"\x89HDF"), 20 * 10**9)
+    assert unpacked_mb(str(path)) < 1000

@@ -38,16 +38,14 @@ rule simulate_experiment:
     wildcard_constraints:
         experiment="|".join(EXPERIMENTS),
     conda:
-        "../../envs/supportline.yaml"
+        ENVIRONMENT
     resources:
-        mem_mb=memory("simulate"),
-        runtime=minutes("simulate"),
+        **needs("simulate"),
     params:
-        python=PYTHON,
+        python=interpreter(),
         options=section("calibration"),
     shell:
-        "{params.python:q} {input.code:q} simulate {params.options:q} {output:q}"
-        " 2>&1 | tee {log:q} >&2"
+        step("simulate", "params.options output.table output.figure")
 
 
 rule merge_error_rates:
@@ -59,17 +57,15 @@ rule merge_error_rates:
             for name in ("levels", "dependence", "non_monotone")
         ],
     output:
-        "<results>/calibration/error_rates.tsv",
+        merged="<results>/calibration/error_rates.tsv",
     log:
         "<logs>/supportline/calibration/merge_error_rates.log",
     localrule: True
     conda:
-        "../../envs/supportline.yaml"
+        ENVIRONMENT
     resources:
-        mem_mb=memory("small"),
-        runtime=minutes("small"),
+        **needs("small"),
     params:
-        python=PYTHON,
+        python=interpreter(),
     shell:
-        "{params.python:q} {input.code:q} rates null {output:q} {input.tables:q}"
-        " 2>&1 | tee {log:q} >&2"
+        step("rates", "input.tables output.merged")

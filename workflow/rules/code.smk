@@ -6,12 +6,11 @@ rule bundle_code:
         "<logs>/supportline/bundle_code.log",
     localrule: True
     conda:
-        "../../envs/supportline.yaml"
+        ENVIRONMENT
     resources:
-        mem_mb=memory("small"),
-        runtime=minutes("small"),
+        **needs("small"),
     params:
-        python=PYTHON,
+        python=interpreter(),
         # The cached copies have new paths in each run. As a function of `output`, they are
         # neither compared with the last run's nor searched for wildcards.
         arguments=lambda wildcards, output: [
@@ -25,4 +24,4 @@ rule bundle_code:
             )
         ],
     shell:
-        "{params.python:q} -P {params.arguments:q} 2>&1 | tee {log:q} >&2"
+        logged("{params.python:q} -P {params.arguments:q}")

@@ -1,32 +1,11 @@
+# The settings, and the inputs and options that follow from them.
 import hashlib
 import json
 import os
-import runpy
-import sys
 from pathlib import Path
 
 import yaml
 from snakemake_interface_common.exceptions import WorkflowError
-from snakemake_interface_executor_plugins.settings import DeploymentMethod
-
-# Snakemake fetches a module's files one by one, so the rules cannot import the package. They run a
-# zip of it instead, named by its content: the code of this very version, installed or not.
-IN_WHEEL = Path(str(workflow.current_basedir), "..", "..", "manifest.txt").is_file()
-PACKAGE = "../.." if IN_WHEEL else "../../scripts/supportline"
-SCHEMA = workflow.source_path("../schemas/config.schema.yaml")
-MANIFEST = workflow.source_path(f"{PACKAGE}/manifest.txt")
-SOURCES = {
-    name: workflow.source_path(f"{PACKAGE}/{name}") for name in Path(MANIFEST).read_text().split()
-}
-DIGESTS = [hashlib.sha256(Path(path).read_bytes()).digest() for path in (SCHEMA, *SOURCES.values())]
-CODE = f"<results>/.code/supportline-{hashlib.sha256(b''.join(DIGESTS)).hexdigest()[:16]}.pyz"
-USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
-PYTHON = "python" if USES_CONDA else sys.executable
-
-schema, procedures, names, sizing = (
-    runpy.run_path(str(SOURCES[name]))
-    for name in ("settings/schema.py", "settings/procedures.py", "settings/names.py", "pipeline/sizing.py")
-)
 
 
 def checked_settings():
@@ -79,16 +58,20 @@ def literal(path):
     return [path, found and found.st_size, found and found.st_mtime_ns]
 
 
-def as_input(path):
-    return [] if literal(path) else [path]
+def own_table(wildcards):
+    return [TABLES[wildcards.table]["path"]]
 
 
-def table_input(wildcards):
-    return as_input(TABLES[wildcards.table]["path"])
+def own_annotation(wildcards):
+    return [ANNOTATIONS[wildcards.annotation]]
 
 
-def annotation_input(wildcards):
-    return as_input(ANNOTATIONS[wildcards.annotation])
+def every_table(wildcards):
+    return [table["path"] for table in TABLES.values()]
+
+
+def as_input(sources):
+    return lambda wildcards: [path for path in sources(wildcards) if not literal(path)]
 
 
 def parsed_annotation(wildcards):
@@ -111,7 +94,13 @@ def annotation_options(wildcards):
 
 
 def call_options(wildcards):
-    return json.dumps({key: SETTINGS[key] for key in ("levels", "pi0")} | reading(wildcards))
+    shared = {key: SETTINGS[key] for key in ("levels", "pi0", "plot_labels")}
+    return json.dumps(shared | reading(wildcards))
+
+
+def comparison_options(wildcards):
+    main = procedures["main_list"]([(n, x) for n, own in SETTINGS["levels"].items() for x in own])
+    return json.dumps({"call": main, "formats": SETTINGS["plot_formats"]})
 
 
 def plot_options(wildcards):
@@ -120,26 +109,3 @@ def plot_options(wildcards):
 
 def section(key):
     return lambda wildcards: json.dumps(SETTINGS[key])
-
-
-def request(resource, step):
-    """Memory or time for a step. Taking `input` makes Snakemake ask once the files exist."""
-
-    def amount(wildcards, input, attempt):
-        table = TABLES.get(wildcards.get("table"), {}).get("path")
-        source = table or ANNOTATIONS.get(wildcards.get("annotation"))
-        return sizing[resource](step, source, attempt)
-
-    return amount
-
-
-def thread_count(wildcards, input):
-    return sizing["threads"](TABLES[wildcards.table]["path"])
-
-
-def memory(step):
-    return request("memory_mb", step)
-
-
-def minutes(step):
-    return request("minutes", step)

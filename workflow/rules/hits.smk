@@ -2,46 +2,43 @@ rule extract_pvalues:
     """Read a table. Bad input stops here, before any earlier result is removed."""
     input:
         code=CODE,
-        table=table_input,
+        table=as_input(own_table),
     output:
-        "<results>/.work/tables/{table}/table.arrow",
+        read="<results>/.work/tables/{table}/table.arrow",
     log:
         "<logs>/supportline/{table}/extract_pvalues.log",
     priority: 1
     conda:
-        "../../envs/supportline.yaml"
-    threads: thread_count
+        ENVIRONMENT
+    threads: reading_threads
     resources:
-        mem_mb=memory("extract"),
-        runtime=minutes("extract"),
+        **needs("extract", own_table),
     params:
-        python=PYTHON,
+        python=interpreter(),
         options=extract_options,
     shell:
-        "{params.python:q} {input.code:q} extract {params.options:q} {output:q} {input.table:q}"
-        " 2>&1 | tee {log:q} >&2"
+        step("extract", "params.options input.table output.read")
 
 
 rule parse_annotation:
     """Read an annotation once, however many tables use it."""
     input:
         code=CODE,
-        genes=annotation_input,
+        genes=as_input(own_annotation),
     output:
-        "<results>/.work/annotations/{annotation}.arrow",
+        read="<results>/.work/annotations/{annotation}.arrow",
     log:
         "<logs>/supportline/parse_annotation.{annotation}.log",
     conda:
-        "../../envs/supportline.yaml"
+        ENVIRONMENT
+    threads: annotation_threads
     resources:
-        mem_mb=memory("annotation"),
-        runtime=minutes("annotation"),
+        **needs("annotation", own_annotation),
     params:
-        python=PYTHON,
+        python=interpreter(),
         options=annotation_options,
     shell:
-        "{params.python:q} {input.code:q} annotation {params.options:q} {output:q} {input.genes:q}"
-        " 2>&1 | tee {log:q} >&2"
+        step("annotation", "params.options input.genes output.read")
 
 
 rule estimate_pi0:
@@ -50,20 +47,18 @@ rule estimate_pi0:
         code=CODE,
         table="<results>/.work/tables/{table}/table.arrow",
     output:
-        "<results>/.work/tables/{table}/pi0.json",
+        pi0="<results>/.work/tables/{table}/pi0.json",
     log:
         "<logs>/supportline/{table}/estimate_pi0.log",
     conda:
-        "../../envs/supportline.yaml"
+        ENVIRONMENT
     resources:
-        mem_mb=memory("pi0"),
-        runtime=minutes("pi0"),
+        **needs("pi0", own_table),
     params:
-        python=PYTHON,
+        python=interpreter(),
         options=section("pi0"),
     shell:
-        "{params.python:q} {input.code:q} pi0 {params.options:q} {input.table:q} {output:q}"
-        " 2>&1 | tee {log:q} >&2"
+        step("fit", "params.options input.table output.pi0")
 
 
 rule call_hits:
@@ -87,18 +82,19 @@ rule call_hits:
             for call in CALLS
         ],
         view="<results>/.work/tables/{table}/view.json",
+        features="<results>/.work/tables/{table}/features.arrow",
     log:
         "<logs>/supportline/{table}/call_hits.log",
     conda:
-        "../../envs/supportline.yaml"
-    threads: thread_count
+        ENVIRONMENT
+    threads: reading_threads
     resources:
-        mem_mb=memory("call"),
-        runtime=minutes("call"),
+        **needs("call", own_table),
     params:
-        python=PYTHON,
+        python=interpreter(),
         options=call_options,
     shell:
-        "{params.python:q} {input.code:q} call {params.options:q} {input.table:q} {input.pi0:q}"
-        " {output.record:q} {output.view:q} {input.genes:q}"
-        " 2>&1 | tee {log:q} >&2"
+        step(
+            "call",
+            "params.options input.table input.pi0 input.genes output.record output.view output.features",
+        )

@@ -3,6 +3,7 @@ rule draw_plots:
     input:
         code=CODE,
         view="<results>/.work/tables/{table}/view.json",
+        record="<results>/tables/{table}/run.json",
     output:
         families="<results>/tables/{table}/plots/families.tsv",
         gallery=report(
@@ -13,20 +14,20 @@ rule draw_plots:
             subcategory="{table}",
             labels={"family": "{family}", "plot": "{plot}", "format": "{format}"},
         ),
+        stored=in_storage("<results>/tables/{table}/plots"),
+        again=temp(touch("<results>/.work/tables/{table}/plots.again")),
     log:
         "<logs>/supportline/{table}/draw_plots.log",
     conda:
-        "../../envs/supportline.yaml"
+        ENVIRONMENT
+    threads: drawing_threads
     resources:
-        mem_mb=memory("plots"),
-        runtime=minutes("plots"),
+        **needs("plots"),
     params:
-        python=PYTHON,
+        python=interpreter(),
         options=plot_options,
     shell:
-        "{params.python:q} {input.code:q} plots {params.options:q} {input.view:q}"
-        " {output.families:q} {output.gallery:q}"
-        " 2>&1 | tee {log:q} >&2"
+        step("plots", "params.options input.view output.families output.gallery")
 
 
 rule export_lists:
@@ -34,83 +35,48 @@ rule export_lists:
     input:
         code=CODE,
         record="<results>/tables/{table}/run.json",
-        annotated="<results>/tables/{table}/annotated.tsv",
+        features="<results>/.work/tables/{table}/features.arrow",
         summary="<results>/tables/{table}/summary.tsv",
         hits=[hit_list(call) for call in CALLS],
     output:
-        report(
+        workbook=report(
             "<results>/tables/{table}/hits.xlsx",
             caption="../report/workbook.rst",
             category="Hit lists",
             labels={"table": "{table}", "list": "workbook"},
         ),
+        twin=directory("<results>/.work/tables/{table}/gene_lists"),
+        stored=in_storage("<results>/tables/{table}/gene_lists"),
+        again=temp(touch("<results>/.work/tables/{table}/lists.again")),
     log:
         "<logs>/supportline/{table}/export_lists.log",
     conda:
-        "../../envs/supportline.yaml"
+        ENVIRONMENT
     resources:
-        mem_mb=memory("lists"),
-        runtime=minutes("lists"),
+        **needs("lists", own_table),
     params:
-        python=PYTHON,
+        python=interpreter(),
     shell:
-        "{params.python:q} {input.code:q} lists null {input.record:q}" " 2>&1 | tee {log:q} >&2"
+        step(
+            "lists",
+            "input.record input.features input.summary input.hits output.workbook output.twin",
+        )
 
 
-rule merge_summaries:
-    """Gather every table's summary, also for MultiQC."""
+rule provide_file:
+    """Any one plot or gene list, so that another rule can take it as input."""
     input:
-        code=CODE,
-        summaries=for_each_table("<results>/tables/{table}/summary.tsv"),
+        twin_folder,
     output:
-        summary=report(
-            "<results>/summary.tsv",
-            caption="../report/summary.rst",
-            category="Overview",
-            labels={"file": "summary"},
-        ),
-        multiqc="<results>/supportline_mqc.json",
+        "<results>/{file}",
     log:
-        "<logs>/supportline/merge_summaries.log",
+        "<logs>/supportline/provide_file/{file}.log",
+    wildcard_constraints:
+        file=FILE,
     localrule: True
     conda:
-        "../../envs/supportline.yaml"
-    resources:
-        mem_mb=memory("small"),
-        runtime=minutes("small"),
+        ENVIRONMENT
     params:
-        python=PYTHON,
+        name=lambda wildcards: re.sub(f"^({FOLDER})/", "", wildcards.file),
     shell:
-        "{params.python:q} {input.code:q} merge null {output.summary:q} {input.summaries:q}"
-        " 2>&1 | tee {log:q} >&2"
-
-
-rule write_report:
-    """Write the page, once everything else is in place: it marks a complete run."""
-    input:
-        code=CODE,
-        summary="<results>/summary.tsv",
-        records=for_each_table("<results>/tables/{table}/run.json"),
-        views=for_each_table("<results>/.work/tables/{table}/view.json"),
-        plots=for_each_table("<results>/tables/{table}/plots/families.tsv"),
-        workbooks=for_each_table("<results>/tables/{table}/hits.xlsx"),
-    output:
-        report(
-            "<results>/report.html",
-            caption="../report/page.rst",
-            category="Overview",
-            labels={"file": "report"},
-        ),
-    log:
-        "<logs>/supportline/write_report.log",
-    conda:
-        "../../envs/supportline.yaml"
-    resources:
-        mem_mb=memory("report"),
-        runtime=minutes("report"),
-    params:
-        python=PYTHON,
-    shell:
-        "{params.python:q} {input.code:q} report null {output:q} {input.summary:q}"
-        " {input.records:q} {input.views:q}"
-        " 2>&1 | tee {log:q} >&2"
+        logged("cp {input:q}/{params.name:q} {output:q}")

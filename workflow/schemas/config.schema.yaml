@@ -56,6 +56,14 @@ properties:
     minItems: 1
     default: [png]
     items: {description: "png, pdf or svg", enum: [png, pdf, svg]}
+  plot_labels:
+    description: a whole number from 0 to 100, or a list of up to 100 ids or symbols
+    default: 10
+    type: [integer, array]
+    minimum: 0
+    maximum: 100
+    maxItems: 100
+    items: {description: an id or a symbol (in quotes if YAML reads it otherwise), type: [string, integer]}
   calibration:
     description: a mapping with seed, replicates or largest_m
     type: object
@@ -110,6 +118,16 @@ $defs:
       filter: {description: upstream or none, enum: [upstream, none], default: upstream}
       annotation: {$ref: "#/$defs/annotation"}
       min_effect: {$ref: "#/$defs/min_effect"}
+      direction:
+        description: two different groups, such as [treated, control], the first up
+        type: array
+        minItems: 2
+        maxItems: 2
+        uniqueItems: true
+        items:
+          description: a group's name (in quotes if YAML reads it otherwise)
+          type: [string, integer]
+          minLength: 1
       columns:
         description: 'a mapping of roles to column names, such as {pvalue: p_val}'
         type: object

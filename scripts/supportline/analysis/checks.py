@@ -7,8 +7,7 @@ import numpy as np
 
 from ..notices import Notice, notice
 from ..reading.table import Family
-from ..settings.options import Settings
-from ..settings.procedures import PROCEDURES
+from ..settings.options import Call, Settings
 from ..stats import FloatArray, diagnostics, spread, strata
 from ..stats.adjustment import PValues
 from ..stats.pi0 import FALLBACK, Pi0, thin_tail
@@ -63,7 +62,7 @@ def _spread_notices(
                 spread=tests.spread,
                 hits=np.count_nonzero(hits),
                 robust=np.count_nonzero(adjusted["sl_robust"][hits] <= level),
-                call=f"{PROCEDURES[procedure].label} at {level:g}",
+                call=Call(procedure, level).label,
                 level=level,
             )
             return

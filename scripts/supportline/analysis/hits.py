@@ -9,13 +9,14 @@ from ..annotation.genes import Annotation
 from ..annotation.matching import Match, match
 from ..files import cells
 from ..files.threads import in_order
-from ..notices import Notice
+from ..notices import Notice, notice
 from ..reading.table import Family, Table
 from ..settings.options import Call, Reading, Settings
 from ..settings.procedures import PROCEDURES
 from ..stats import FloatArray, IntArray
 from ..stats.adjustment import PValues, adjust_sorted
 from ..stats.pi0 import Pi0, estimate
+from .aliases import Aliases, unsigned
 from .checks import check_family
 
 LARGE = 100_000  # tests, from which threads pay
@@ -51,6 +52,7 @@ class Analysis:
     settings: Settings
     families: tuple[FamilyResult, ...]
     match: Match | None
+    aliases: Aliases
 
     def hit_rows(self, call: Call) -> IntArray:
         """The table's rows that are hits, by family and then by p-value."""
@@ -78,6 +80,7 @@ def analyse(
     """`fits` are each family's pi0, where an earlier step has estimated them."""
     fits = fits or [fit_pi0(family, settings.pi0, settings.lam) for family in table.families]
     matched = match(table.tests["id"], annotation) if annotation else None
+    aliases = Aliases(table, matched, settings.labels)
     effects = table.tests["effect_value"].to_numpy()
     covariates = cells.numbers(table.tests["covariate"]).values
 
@@ -94,6 +97,13 @@ def analyse(
         adjusted = dict(zip(PROCEDURES, values, strict=True))
         warnings = family.warnings + check_family(family, tests, adjusted, settings)
         warnings += matched.warnings if matched else ()
+        main = settings.main
+        is_hit = adjusted[main.procedure] <= main.level
+        warnings += (*aliases.list_notes(family.rows[is_hit], main), *aliases.unknown_labels)
+        if (lost := unsigned(family.sorted_p, effect)).any():
+            counts = {"count": lost.sum(), "hits": (lost & is_hit).sum()}
+            warnings += (notice("unranked", call=main.label, **counts),)
         return FamilyResult(family, tests, adjusted, effect, warnings)
 
-    return Analysis(table, reading, settings, tuple(map(result, table.families, fits)), matched)
+    families = tuple(map(result, table.families, fits))
+    return Analysis(table, reading, settings, families, matched, aliases)

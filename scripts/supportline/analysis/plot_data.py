@@ -7,15 +7,17 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ..annotation.identifiers import only_names
 from ..files import cells
 from ..settings.options import Call
 from ..settings.procedures import PROCEDURES
 from ..stats import FloatArray, IntArray, pi0
 from ..stats.adjustment import adjust_sorted
 from ..stats.diagnostics import histogram
-from ..stats.rounding import short
+from ..stats.extremes import INFINITE, effect_edge
+from ..stats.rounding import short, to_digits
 from .hits import Analysis, FamilyResult, fit_pi0
-from .view import FamilyView, Points, choose_points
+from .view import FamilyView, Points, choose_points, within
 
 POINTS_PER_FAMILY = 50_000
 POINTS_PER_TABLE = 300_000
@@ -24,19 +26,42 @@ LEVELS = (0.001, 0.005, *(step / 100 for step in range(1, 51)))
 
 def make_views(analysis: Analysis) -> list[FamilyView]:
     half = min(POINTS_PER_FAMILY, POINTS_PER_TABLE // len(analysis.families)) // 2
-    chosen = [
-        choose_points(f.family.sorted_p, f.effect, _ranks(f) <= half, half)
-        for f in analysis.families
-    ]
-    rows = np.concatenate(
-        [f.family.rows[c] for f, c in zip(analysis.families, chosen, strict=True)]
-    )
-    text = _text(analysis, rows)
-    starts = np.cumsum([0, *map(len, chosen)])
-    return [
-        _view(analysis, found, _points(found, kept, text.slice(start, kept.size)))
-        for found, kept, start in zip(analysis.families, chosen, starts, strict=False)
-    ]
+    tests = analysis.table.tests
+    text = {"id": tests["id"], "symbol": analysis.aliases.symbols, "mean": tests["mean"]}
+    whole = pa.table(text).combine_chunks()
+
+    def view(found: FamilyResult) -> FamilyView:
+        edge, labelled = _edge(analysis, found), _labelled(analysis, found)
+        leading = _ranks(found) <= half
+        leading[labelled] = True
+        kept = choose_points(found.family.sorted_p, within(found.effect, edge), leading, half)
+        points = _points(found, kept, whole.take(found.family.rows[kept]))
+        places = np.searchsorted(kept, labelled).tolist()
+        labels = {name: [points[name][at] for at in places] for name in ("p", "effect", "mean")}
+        labels["name"] = [points["symbol"][at] or points["id"][at] for at in places]
+        return _view(analysis, found, points, labels, edge)
+
+    return list(map(view, analysis.families))
+
+
+def _edge(analysis: Analysis, found: FamilyResult) -> float | None:
+    main, effect = analysis.settings.main, found.family.effect
+    is_hit = found.adjusted[main.procedure] <= main.level
+    edge = effect_edge(found.effect, is_hit, bool(effect and effect.scale))
+    return edge and short(max(edge, 1.1 * (analysis.reading.min_effect or 0)), 4)
+
+
+def _labelled(analysis: Analysis, found: FamilyResult) -> IntArray:
+    """The positions of the strongest named hits, or of the strongest row with each wanted name."""
+    wanted, rows = analysis.settings.labels, found.family.rows
+    if not isinstance(wanted, int):
+        names, first = np.unique(analysis.aliases.wanted[rows], return_index=True)
+        return np.sort(first[names >= 0])
+    hits = found.hits(analysis.settings.main)
+    hits = hits[~np.isnan(found.effect[hits])]
+    hits = hits[np.lexsort((-np.abs(found.effect[hits]), found.family.sorted_p[hits]))][:1000]
+    names = pc.coalesce(analysis.aliases.symbols, analysis.table.tests["id"]).take(rows[hits])
+    return hits[cells.mask(only_names(names).is_valid())][:wanted]
 
 
 def _ranks(found: FamilyResult) -> FloatArray:
@@ -47,27 +72,15 @@ def _ranks(found: FamilyResult) -> FloatArray:
     return np.where(eligible, np.cumsum(eligible), np.nan)
 
 
-def _text(analysis: Analysis, rows: IntArray) -> pa.Table:
-    tests = analysis.table.tests
-    wanted = np.zeros(len(tests), dtype=bool)
-    wanted[rows] = True
-    symbol = tests["symbol"]
-    if analysis.match and "symbol" in analysis.match.fields:
-        symbol = pc.coalesce(analysis.match.fields["symbol"], symbol)
-    # Filtering first spares take() from joining whole columns.
-    text = pa.table({"id": tests["id"], "symbol": symbol, "mean": tests["mean"]}).filter(wanted)
-    return text.take(np.cumsum(wanted)[rows] - 1)
-
-
 def _points(found: FamilyResult, positions: IntArray, text: pa.Table) -> Points:
-    symbols = pc.if_else(cells.is_missing(text["symbol"]), "", text["symbol"])
+    mean = cells.numbers(text["mean"]).values
     return {
         "rank": pa.array(_ranks(found)[positions], from_pandas=True).cast(pa.int64()).to_pylist(),
         "p": found.family.sorted_p[positions].tolist(),
         "id": text["id"].to_pylist(),
-        "symbol": symbols.to_pylist(),
-        "effect": _finite(found.effect[positions]),
-        "mean": _finite(cells.numbers(text["mean"]).values),
+        "symbol": only_names(text["symbol"]).fill_null("").to_pylist(),
+        "effect": _short(found.effect[positions]),
+        "mean": _short(np.where(np.abs(mean) < INFINITE, mean, np.nan)),
         **{name: _listed(values[positions]) for name, values in found.adjusted.items()},
     }
 
@@ -76,14 +89,15 @@ def _listed(values: FloatArray) -> list[float | None]:
     return pa.array(values, mask=np.isnan(values)).to_pylist()  # type: ignore[no-any-return]
 
 
-def _finite(values: FloatArray) -> list[float | None]:
-    """Five digits, and None for what cannot be drawn. Cuffdiff writes infinity as 1.8e308."""
-    drawable = np.abs(values) < 1e100
-    rounded = np.char.mod("%.5g", np.where(drawable, values, 0)).astype(float)
-    return _listed(np.where(drawable, rounded, np.nan))
+def _short(values: FloatArray) -> list[float | None]:
+    """Five digits, and 1e308 for infinity, which JSON lacks."""
+    is_infinite = np.abs(values) >= INFINITE
+    return _listed(np.where(is_infinite, np.sign(values) * 1e308, to_digits(values, 5)))
 
 
-def _view(analysis: Analysis, found: FamilyResult, points: Points) -> FamilyView:
+def _view(
+    analysis: Analysis, found: FamilyResult, points: Points, labels: Points, edge: float | None
+) -> FamilyView:
     family, settings = found.family, analysis.settings
     calls = [(call.procedure, call.level) for call in settings.calls]
     levels = sorted({*LEVELS, *(level for _, level in calls)})
@@ -121,6 +135,8 @@ def _view(analysis: Analysis, found: FamilyResult, points: Points) -> FamilyView
         baseline=baseline,
         has_effect=any(effect is not None for effect in points["effect"]),
         effect=asdict(family.effect) if family.effect else None,
+        edge=edge,
+        labels=labels,
         has_mean=bool(means.size),
         mean_is_count=bool(means.size and means.min() >= 0 and means.max() > 100),
         min_effect=analysis.reading.min_effect,

@@ -21,7 +21,8 @@ class FamilyView:
     ascending p: rank, p, id, symbol, effect, mean and each procedure's adjusted value. Only rows
     that may be hits have a rank, and none of the first `unbroken` ranks is left out.
     `main` is the list of the headline, and `support` and `baseline` are the SL and BH lines.
-    Where `n_tests` is None, adjusted values stand in for p.
+    Effects beyond `edge` are drawn there, and infinite ones are 1e308. `labels` has the name, p,
+    effect and mean of the rows to label. Where `n_tests` is None, adjusted values stand in for p.
     """
 
     name: str
@@ -41,6 +42,8 @@ class FamilyView:
     baseline: tuple[str, float]
     has_effect: bool
     effect: dict[str, Any] | None
+    edge: float | None
+    labels: Points
     has_mean: bool
     mean_is_count: bool
     min_effect: float | None
@@ -66,17 +69,24 @@ class FamilyView:
     def numbers(self, name: str) -> FloatArray:
         return np.array(self.points[name], dtype=float)
 
+    def drawn_effects(self) -> FloatArray:
+        return within(self.numbers("effect"), self.edge)
+
     def thinned(self, budget: int, others: int) -> "FamilyView":
         """At most `budget` points: the hits at any level first, and up to `others` of the rest."""
         most = max(curve["rank"][-1] or 0 for curve in self.curves.values())
         unbroken = min(most, self.unbroken, budget * 3 // 4)
         others = min(others, budget - unbroken)
         leading = self.numbers("rank") <= unbroken
-        keep = choose_points(self.numbers("p"), self.numbers("effect"), leading, others).tolist()
+        keep = choose_points(self.numbers("p"), self.drawn_effects(), leading, others).tolist()
         points = {name: [values[i] for i in keep] for name, values in self.points.items()}
         return replace(
             self, points=points, unbroken=self.unbroken if len(keep) == leading.size else unbroken
         )
+
+
+def within(effect: FloatArray, edge: float | None) -> FloatArray:
+    return effect if edge is None else np.clip(effect, -edge, edge)
 
 
 def choose_points(p: FloatArray, effect: FloatArray, leading: BoolArray, others: int) -> IntArray:
@@ -89,8 +99,7 @@ def choose_points(p: FloatArray, effect: FloatArray, leading: BoolArray, others:
         return np.arange(p.size)
     side = int(np.sqrt(0.8 * others))
     patch = np.zeros(rest.size, np.intp)
-    drawable = np.where(np.abs(effect[rest]) < 1e100, effect[rest], 0)
-    for values in (drawable, np.sqrt(-np.log10(np.maximum(p[rest], 1e-320)))):
+    for values in (np.nan_to_num(effect[rest]), np.sqrt(-np.log10(np.maximum(p[rest], 1e-320)))):
         scaled = (values - values.min()) / (np.ptp(values) or 1)
         patch = patch * side + (scaled * (side - 1)).astype(np.intp)
     scattered = np.unique(patch, return_index=True)[1]

@@ -1,7 +1,9 @@
 """The command line. Heavy libraries are imported by the command that needs them."""
 
+import re
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import asdict
 from importlib import import_module
 from pathlib import Path
@@ -12,7 +14,7 @@ import click
 from .. import __version__
 from ..errors import InputError, exiting_on_faults
 from ..outputs import terminal
-from ..pipeline.startup import tune_process, without_pandas
+from ..pipeline.startup import own_process, without_pandas
 from ..settings import options as settings
 from ..settings.names import table_names
 from ..settings.procedures import PROCEDURES
@@ -83,6 +85,12 @@ calling_options = _with(
         "--pi0", metavar="METHOD", help="storey (default), smoother, bootstrap, limma or a number."
     ),
     click.option("--lambda", "lam", metavar="NUMBER|auto", help="Storey's lambda (default 0.5)."),
+    click.option(
+        "--direction",
+        nargs=2,
+        metavar="UP DOWN",
+        help="The groups compared; a positive effect is higher in the first.",
+    ),
     click.option("--annotation", metavar="FILE", help="GTF, GFF3 or table with gene symbols."),
     reading_options,
 )
@@ -102,6 +110,12 @@ def commands() -> None:
 @click.argument("tables", nargs=-1, metavar="TABLE...")
 @click.option(
     "--config", "config_file", metavar="FILE", help="YAML settings; options override them."
+)
+@click.option(
+    "--label",
+    multiple=True,
+    metavar="NAME|N",
+    help="An id or symbol to label in the plots (repeatable), or how many hits (default 10).",
 )
 @click.option("--cores", type=click.IntRange(1), help="Cores to use (default: up to 4).")
 @calling_options
@@ -180,6 +194,9 @@ def _configure(config: Config, paths: Sequence[str], options: dict[str, Any]) ->
         config["levels"] = levels
     if "cost_ratio" in given:
         config["cost_ratios"] = given["cost_ratio"]
+    if labels := given.get("label"):
+        is_count = len(labels) == 1 and re.fullmatch(r"\d\d?|100", labels[0])
+        config["plot_labels"] = int(labels[0]) if is_count else labels
     pi0 = {
         key: given[name] for key, name in (("method", "pi0"), ("lambda", "lam")) if name in given
     }
@@ -190,7 +207,7 @@ def _configure(config: Config, paths: Sequence[str], options: dict[str, Any]) ->
     for table in config["tables"].values():
         table |= {
             name: given[name]
-            for name in ("sheet", "n_tests", "filter", "annotation", "min_effect")
+            for name in ("sheet", "n_tests", "filter", "annotation", "min_effect", "direction")
             if name in given
         }
         table["columns"] |= {
@@ -201,11 +218,10 @@ def _configure(config: Config, paths: Sequence[str], options: dict[str, Any]) ->
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    if arguments is None:
-        tune_process()
+    process = own_process() if arguments is None else nullcontext()
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     cut = (
         arguments.index("--") if arguments[:1] == ["run"] and "--" in arguments else len(arguments)
     )
-    with exiting_on_faults():
+    with process, exiting_on_faults():
         commands.main(arguments[:cut], prog_name="supportline", obj=arguments[cut + 1 :])

@@ -7,16 +7,27 @@ import shutil
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 from ..errors import PREFIX, InputError
-from ..outputs import terminal, tsv
+from ..outputs import terminal
 from ..outputs.publish import HIDDEN, locked, refuse_to_replace, whole_file, writing_to
+from ..outputs.small_tables import read_records
 from ..settings.names import folder_names, printable
 from ..settings.resources import workflow_file
 from ..settings.schema import Config
+from .failures import cause
+from .forwarding import forwarded
 
 DEFAULT_CORES = 4
+_FIGURES = [f"{name}.{suffix}" for name in ("upset", "heatmap") for suffix in ("png", "pdf", "svg")]
+# Snakemake would replace these before a step could see that they are the user's.
+_AT_THE_TOP = {
+    "summary": ["summary.tsv", "supportline_mqc.json"],
+    "report": ["report.html"],
+    "comparison": [f"comparison/{name}" for name in ("features.tsv", "overlaps.tsv", *_FIGURES)],
+}
 _PROGRESS = re.compile(r"\d+ of \d+ steps \([\d.]+%\) done")
 _NO_SPACE = ("No space left on device", "Disk quota exceeded", "File too large")
 
@@ -27,9 +38,13 @@ def launch(config: Config, out: Path, cores: int | None, extra: list[str]) -> No
     if not {"-k", "--keep-going"} & set(extra):
         _check_paths(config)
     is_new = not out.exists()
-    if not work.exists():
-        refuse_to_replace(out, "summary", ["summary.tsv", "supportline_mqc.json"])
-        refuse_to_replace(out, "report", ["report.html"])
+    for step, names in _AT_THE_TOP.items():
+        refuse_to_replace(out, step, names)
+    if (profile := os.environ.get("SNAKEMAKE_PROFILE")) and "--profile" not in " ".join(extra):
+        terminal.say(
+            f"The Snakemake profile {profile} applies, because SNAKEMAKE_PROFILE names it. "
+            "To run without it, add: -- --profile none"
+        )
     # Our lock replaces Snakemake's, which would have to be lifted by hand after a kill.
     with writing_to(out), locked(work / "lock") as lock:
         if not os.access(out, os.W_OK):
@@ -43,9 +58,10 @@ def launch(config: Config, out: Path, cores: int | None, extra: list[str]) -> No
             *("--nolock", "--rerun-incomplete", "--nocolor"),
             # The default scheduler solves a program over all waiting jobs each time one ends.
             *("--scheduler", "greedy"),
-            *extra,
+            *("--workflow-profile", "none"),  # or it takes profiles/default from the user's folder
+            *forwarded(extra, work, work / "config.json"),
         ]
-        status, faults = _follow(command, work, lock, verbose=bool(extra))
+        status, faults, output = _follow(command, work, lock, verbose=bool(extra))
     if status and faults:
         if is_new and not (out / "tables").exists():
             for name in (HIDDEN, ".code", ".work"):
@@ -53,12 +69,23 @@ def launch(config: Config, out: Path, cores: int | None, extra: list[str]) -> No
         print(*faults, sep="\n", file=sys.stderr)
         sys.exit(2)
     if status:
-        sys.exit(f"{PREFIX}Snakemake did not finish. Its output is in {work / 'snakemake.log'}.")
-    if {"-n", "--dry-run", "--dryrun"} & set(extra) or not (out / "report.html").exists():
-        return
-    terminal.print_hits(tsv.read_records(out / "summary.tsv"))
-    for folder in folder_names(config["tables"]).values():
-        terminal.print_notes(json.loads((out / "tables" / folder / "run.json").read_bytes()))
+        terminal.say(f"{PREFIX}Snakemake did not finish:")
+        for line in cause(output):
+            terminal.say(f"  {line}")
+        sys.exit(f"All of its output is in {work / 'snakemake.log'}.")
+    if not {"-n", "--dry-run", "--dryrun"} & set(extra) and (out / "report.html").exists():
+        _print_answer(out, list(folder_names(config["tables"]).values()))
+
+
+def _print_answer(out: Path, folders: list[str]) -> None:
+    """What needs reading comes first, so that the counts and the report's path end the run."""
+    for folder in folders:
+        with suppress(FileNotFoundError):  # after a run for only some targets
+            terminal.print_notes(json.loads((out / "tables" / folder / "run.json").read_bytes()))
+    with suppress(FileNotFoundError):
+        terminal.print_comparison(json.loads((out / ".work" / "comparison.json").read_bytes()))
+    terminal.print_leftovers(out, folders)
+    terminal.print_hits(read_records(out / "summary.tsv"))
     print(f"Report: {printable(str(out / 'report.html'))}")
 
 
@@ -82,8 +109,8 @@ def _for_snakemake(config: Config) -> Config:
     }
 
 
-def _follow(command: list[str], work: Path, lock: int, verbose: bool) -> tuple[int, list[str]]:
-    """Run Snakemake and show its progress. Gives its exit status and the steps' own messages."""
+def _follow(command: list[str], work: Path, lock: int, verbose: bool) -> tuple[int, list[str], str]:
+    """Run Snakemake and show its progress. Gives its status, the steps' faults and its log."""
     caches = {"XDG_CACHE_HOME": "cache", "MPLCONFIGDIR": "cache/matplotlib"}
     environment = os.environ | {name: str(work / folder) for name, folder in caches.items()}
     faults: dict[str, None] = {}
@@ -108,9 +135,9 @@ def _follow(command: list[str], work: Path, lock: int, verbose: bool) -> tuple[i
                 terminal.show_progress(line.rstrip(), overwrite=not verbose)
     terminal.show_progress("", overwrite=True)
     output = "".join(lines)
-    cause = next((text for text in _NO_SPACE if text in output), None)
-    if snakemake.returncode and not faults and cause:
-        raise OSError(0, cause)
-    if not faults or not cause:
+    full = next((text for text in _NO_SPACE if text in output), None)
+    if snakemake.returncode and not faults and full:
+        raise OSError(0, full)
+    if not faults or not full:
         (work / "snakemake.log").write_text(output)
-    return snakemake.returncode, list(faults)
+    return snakemake.returncode, list(faults), output

@@ -142,6 +142,15 @@ def numbers(column: Text) -> Numbers:
     return Numbers(text, np.concatenate([values for _, values in parsed]), words)
 
 
+def as_numbers(column: Text) -> pa.ChunkedArray | None:
+    """The column as numbers, unless that would change a cell: a word, 007, or a long integer."""
+    if numbers(column[:100]).words.size or (found := numbers(column)).words.size:
+        return None
+    if pc.any(pc.match_substring_regex(column, r"^[+-]?(0\d|\d{16,}$)")).as_py():
+        return None
+    return pa.chunked_array([pa.array(found.values, from_pandas=True)])
+
+
 def _plain_numbers(column: Text) -> tuple[Text, FloatArray]:
     text = _nulled(column, pc.or_(pc.equal(column, "NA"), pc.equal(column, "")))
     values = pc.cast(text, pa.float64())

@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from ..errors import InputError, shown
 from ..notices import Finding
+from ..settings.names import distinct
 from . import cells, limits
 from .cells import Text
 from .header import Hints
@@ -100,20 +101,6 @@ def make_grid(
         reason = "it is the last, and has no p-value"
         findings = [*findings, Finding("row of totals", "skipped", reason, notable=True)]
     return Grid(named, place, tuple(findings), sheet)
-
-
-def distinct(names: list[str]) -> list[str]:
-    """Repeated names numbered as R does it: x, x.1, x.2."""
-    taken, seen, result = set(names), dict[str, int](), []
-    for name in names:
-        unique = name
-        while name in seen and unique in taken:
-            seen[name] += 1
-            unique = f"{name}.{seen[name]}"
-        seen.setdefault(name, 0)
-        taken.add(unique)
-        result.append(unique)
-    return result
 
 
 def _descriptions(columns: list[Text]) -> int:

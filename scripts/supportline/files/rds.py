@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ..errors import InputError, shown
+from ..settings.names import distinct
 from . import limits
-from .grid import Grid, Parts, distinct
+from .grid import Grid, Parts
 from .header import Hints
 from .r_values import Value
 from .source import Source, library_reading

@@ -21,6 +21,7 @@ from ..stats import BoolArray, FloatArray
 from ..stats.rounding import runs
 from . import tsv
 from .layout import LATER, TEST_COLUMNS, closing_columns, computed_names, text_columns
+from .small_tables import NA, line
 
 BATCH_BYTES = 2**21
 BATCH_TAILS = 2**14
@@ -28,7 +29,7 @@ BATCH_TAILS = 2**14
 
 def write_annotated(analysis: Analysis, path: Path, hit_paths: dict[Call, Path]) -> None:
     text = pa.table(text_columns(analysis))
-    header = tsv.line([*text.column_names, *TEST_COLUMNS, *computed_names(analysis)])
+    header = line([*text.column_names, *TEST_COLUMNS, *computed_names(analysis)])
     size = max(BATCH_BYTES * len(text) // max(text.nbytes, 1), 1)
     is_hit = np.zeros(len(text), dtype=bool)
     for call in hit_paths:
@@ -66,7 +67,7 @@ def _lines(
     ends += map(_coded_text, closing_columns(analysis).values())
     ends[-1] = pc.binary_join_element_wise(ends[-1][0], "", "\n"), ends[-1][1]
     pairs = product((found.family.name for found in analysis.families), STATUSES)
-    middles = pa.array([tsv.line(pair)[:-1].decode() for pair in pairs])
+    middles = pa.array([line(pair)[:-1].decode() for pair in pairs])
 
     def batch(start: int) -> tuple[pa.Array, pa.Array]:
         tests = analysis.table.tests.slice(start, size)
@@ -113,7 +114,7 @@ def _tails(analysis: Analysis) -> tuple[pa.Array, np.ndarray]:
         flags = [words.take(values.view(np.int8)) for values in columns[len(POOLED) :]]
         return tsv.join([*map(_formatted, columns[: len(POOLED)]), *flags]).cast(pa.large_string())
 
-    untested = "\t".join([tsv.NA] * len(POOLED) + ["FALSE"] * len(calls))
+    untested = "\t".join([NA] * len(POOLED) + ["FALSE"] * len(calls))
     tails = [pa.array([untested], pa.large_string()), *in_order(join, parts)]
     return pa.concat_arrays(tails), positions
 
@@ -121,12 +122,12 @@ def _tails(analysis: Analysis) -> tuple[pa.Array, np.ndarray]:
 def _coded(values: FloatArray) -> tuple[pa.Array, np.ndarray]:
     """The texts of a column's few distinct values, and each row's place in them."""
     coded = pa.array(values).dictionary_encode()
-    texts = pc.if_else(pc.is_nan(coded.dictionary), tsv.NA, coded.dictionary.cast(pa.string()))
+    texts = pc.if_else(pc.is_nan(coded.dictionary), NA, coded.dictionary.cast(pa.string()))
     return texts, coded.indices.to_numpy()
 
 
 def _coded_text(column: pa.ChunkedArray) -> tuple[pa.Array, np.ndarray]:
-    coded = column.fill_null(tsv.NA).combine_chunks().dictionary_encode()
+    coded = column.fill_null(NA).combine_chunks().dictionary_encode()
     return tsv.quoted(coded.dictionary), coded.indices.to_numpy()
 
 

@@ -8,10 +8,10 @@ from pathlib import Path
 from ..analysis.hits import Analysis
 from ..analysis.summary import summarise
 from ..settings.options import Settings
-from . import tsv
 from .annotated import write_annotated
 from .publish import publishing
 from .record import run_record
+from .small_tables import write_records
 
 
 def file_names(settings: Settings) -> list[str]:
@@ -26,6 +26,6 @@ def write_results(
     with publishing(folder, "hits", [*outdated, (folder, "plots"), (folder, "lists")]) as stage:
         annotated, *hits, summary, record = map(stage.path, file_names(analysis.settings))
         write_annotated(analysis, annotated, dict(zip(analysis.settings.calls, hits, strict=True)))
-        tsv.write_records(summary, [asdict(row) for row in summarise(analysis)])
+        write_records(summary, [asdict(row) for row in summarise(analysis)])
         text = json.dumps(run_record(analysis), indent=2, ensure_ascii=False, allow_nan=False)
         record.write_text(text + "\n", encoding="utf-8")

@@ -1,56 +1,73 @@
-"""Plain lists of ids for enrichment tools, made from a table's annotated.tsv."""
+"""Plain lists of ids, of symbols and of gene ids, for enrichment tools."""
 
-from pathlib import Path
+from collections.abc import Iterator
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ..analysis.aliases import unsigned
+from ..analysis.features import Features
 from ..files import cells
 from ..settings.names import folder_names
+from ..stats import BoolArray, FloatArray
 from . import tsv
 from .publish import Stage
 
 
-def write_gene_lists(annotated: Path, families: list[str], calls: list[str], stage: Stage) -> None:
-    wanted = ["feature_id", "test_family", "test_status", "test_p", "test_effect", "padj_bh"]
-    table = tsv.read_text(annotated, [*wanted, *(f"hit_{call}" for call in calls)])
-    named = pc.invert(pc.equal(table["feature_id"], ""))
-    table = table.filter(pc.and_(pc.equal(table["test_status"], "tested"), named))
-    for family, folder in folder_names(families).items():
-        rows = table.filter(pc.equal(table["test_family"], family))
-        p, effect = (cells.numbers(rows[name]).values for name in ("test_p", "test_effect"))
-        if np.isnan(p).all():
-            p = cells.numbers(rows["padj_bh"]).values
-        order = np.argsort(p, kind="stable")
-        p, effect = p[order], effect[order]
-        ids = (
-            pc.replace_substring_regex(rows["feature_id"], r"[\t\r\n]", " ")
-            .combine_chunks()
-            .take(order)
-        )
-        directed = not np.isnan(effect).all()
-        lists = {"background": np.ones(p.size, dtype=bool)}
-        for call in calls:
-            hit = lists[f"{call}_all"] = cells.mask(pc.equal(rows[f"hit_{call}"], "TRUE"))[order]
-            if directed:
-                lists |= {f"{call}_up": hit & (effect > 0), f"{call}_down": hit & (effect < 0)}
-        for name, members in lists.items():
-            _write(stage.path(f"gene_lists/{folder}/{name}.txt"), ids.filter(members).unique())
-        _write(stage.path(f"gene_lists/{folder}/ranked.rnk"), _ranked(ids, p, effect, directed))
+def write_gene_lists(families: list[Features], stage: Stage) -> None:
+    folders = folder_names(found.family for found in families)
+    for found in families:
+        p, effect = (found.rows[name].to_numpy() for name in ("p", "effect"))
+        lists, scores = _members(found, effect), _scores(p, effect)
+        for folder, names in _namings(found.rows):
+            if cells.holds(names, b"\t\r\n"):
+                names = pc.replace_substring_regex(names, r"[\t\r\n]", " ")
+            files = {
+                f"{name}.txt": names.filter(members).drop_null().unique()
+                for name, members in lists.items()
+            }
+            for name, lines in (files | {"ranked.rnk": _ranked(names, scores)}).items():
+                path = stage.path(f"gene_lists/{folders[found.family]}/{folder}{name}")
+                path.write_bytes(tsv.text_of(pc.binary_join_element_wise(lines, "", "\n")))
 
 
-def _ranked(ids: pa.Array, p: np.ndarray, effect: np.ndarray, directed: bool) -> pa.Array:
-    """-log10 p, signed by the effect, descending. GSEA needs each id once and finite scores."""
+def _namings(rows: pa.Table) -> Iterator[tuple[str, pa.Array]]:
+    ids, symbols, genes = (rows[name].combine_chunks() for name in ("id", "symbol", "gene"))
+    yield "", ids
+    if symbols.null_count < len(symbols):
+        yield "by_symbol/", symbols
+    if pc.any(pc.not_equal(genes, ids)).as_py():
+        yield "by_gene_id/", genes
+
+
+def _members(found: Features, effect: FloatArray) -> dict[str, BoolArray]:
+    lists = {"background": np.ones(effect.size, dtype=bool)}
+    for call in found.calls:
+        hit = lists[f"{call}_all"] = cells.mask(found.rows[call])
+        if not np.isnan(effect).all():
+            lists |= {f"{call}_up": hit & (effect > 0), f"{call}_down": hit & (effect < 0)}
+    return lists
+
+
+def _scores(p: FloatArray, effect: FloatArray) -> FloatArray:
+    """-log10 p, finite as GSEA needs it, and signed by the effect. NaN for a row without a sign."""
     smallest = p[p > 0].min(initial=1.0)
-    scores = np.where(p > 0, -np.log10(np.maximum(p, smallest)), 1 - np.log10(smallest))
-    if directed:
-        scores = scores * np.sign(np.nan_to_num(effect))
-    first = pc.index_in(ids.unique(), ids).to_numpy()
-    order = first[np.argsort(-scores[first], kind="stable")]
-    text = pa.array(np.round(scores[order], 6) + 0.0).cast(pa.string())
-    return pc.binary_join_element_wise(ids.take(order), text, "\t")
+    scores = -np.log10(np.maximum(p, smallest))
+    size = np.nan_to_num(np.abs(effect))
+    tied = size[p == 0]
+    scores[p == 0] += 1 + np.searchsorted(np.sort(tied), tied) / max(tied.size, 1)
+    if size.any():
+        scores *= np.sign(np.nan_to_num(effect))
+    return np.where(unsigned(p, effect), np.nan, scores)
 
 
-def _write(path: Path, lines: pa.Array) -> None:
-    path.write_bytes(tsv.text_of(pc.binary_join_element_wise(lines, "", "\n")))
+def _ranked(names: pa.Array, scores: FloatArray) -> pa.Array:
+    """Each name once, with its strongest score, in descending order."""
+    rows = np.flatnonzero(cells.mask(pa.chunked_array([names.is_valid()])) & ~np.isnan(scores))
+    rows = rows[np.argsort(-np.abs(scores[rows]), kind="stable")]
+    codes = names.take(rows).dictionary_encode().indices.to_numpy()
+    rows = rows[np.unique(codes, return_index=True)[1]]
+    rows = rows[np.argsort(-scores[rows], kind="stable")]
+    text = pa.array(np.round(scores[rows], 6) + 0.0).cast(pa.string())
+    return pc.binary_join_element_wise(names.take(rows), text, "\t")

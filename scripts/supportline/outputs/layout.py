@@ -1,7 +1,4 @@
-"""The columns of annotated.tsv, and which of the input's hold numbers."""
-
-import pyarrow as pa
-import pyarrow.compute as pc
+"""The columns of annotated.tsv."""
 
 from ..analysis.hits import Analysis
 from ..files import cells
@@ -59,14 +56,3 @@ def label_names(analysis: Analysis) -> list[str]:
         "test_family",
         *closing_columns(analysis),
     ]
-
-
-def as_numbers(column: cells.Text) -> pa.ChunkedArray | None:
-    """The column as numbers, unless that would change a cell: a word, 007, or a long integer."""
-    if not cells.is_numeric(column) and not pc.all(cells.is_missing(column)).as_py():
-        return None
-    found = cells.numbers(column)
-    code_like = pc.match_substring_regex(column, r"^[+-]?(0\d|\d{16,}$)")
-    if found.words.size or pc.any(code_like).as_py():
-        return None
-    return pa.chunked_array([pa.array(found.values, from_pandas=True)])

@@ -2,9 +2,13 @@
 
 import html
 import json
+import re
 from typing import Any
 
+from ..settings.names import distinct, family_title
 from ..settings.procedures import PROCEDURES
+
+_CUT_AT = re.compile(r"[._|]|Aligned|ReadsPerGene|ccs|^[-: ]|[-: ]$")
 
 
 def multiqc_content(summary: list[dict[str, str]]) -> str:
@@ -12,14 +16,16 @@ def multiqc_content(summary: list[dict[str, str]]) -> str:
         "n_tests": {"title": "Tests", "format": "{:,.0f}"},
         "pi0": {"title": "pi0", "description": "Estimated share of null tests", "format": "{:.3f}"},
     }
+    families = list(dict.fromkeys((row["table"], row["family"]) for row in summary))
+    # MultiQC shows a sample's name unescaped, and drops all before a slash.
+    titles = [html.escape(family_title(*family)).replace("/", "|") for family in families]
+    names = dict(zip(families, distinct(titles), strict=True))
     data: dict[str, dict[str, Any]] = {}
     for row in summary:
         call = f"{row['procedure']}_{row['level']}"
         title = f"{PROCEDURES[row['procedure']].label} {row['level']}"
         headers[call] = {"title": title, "description": f"Hits of {title}", "format": "{:,.0f}"}
-        name = row["table"] if row["family"] == "all" else f"{row['table']}: {row['family']}"
-        # MultiQC shows a sample's name unescaped, and drops all before a slash.
-        sample = data.setdefault(html.escape(name).replace("/", "|"), {})
+        sample = data.setdefault(names[row["table"], row["family"]], {})
         if row["n_tests"] != "NA":
             sample["n_tests"] = int(row["n_tests"])
         sample |= {"pi0": float(row["pi0"]), call: int(row["n_hits"])}
@@ -37,6 +43,7 @@ def multiqc_content(summary: list[dict[str, str]]) -> str:
             "col1_header": "Family",
         },
         "headers": headers,
-        "data": data,
+        # MultiQC cuts file suffixes off the keys of a mapping, but not of one in a list.
+        "data": [data] if any(map(_CUT_AT.search, data)) else data,
     }
     return json.dumps(content, indent=2) + "\n"

@@ -1,6 +1,8 @@
-"""Words for an effect, shared by the terminal, the plots, the report and the workbook."""
+"""Words that are shared by the terminal, the plots, the report and the workbook."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 _SCALES = {"log2": (2, "log2"), "log10": (10, "log10"), "ln": (math.e, "natural log")}
 
@@ -15,6 +17,49 @@ def effect_size(limit: float, column: str, scale: str | None) -> str:
     return f"an absolute {effect_name(column, scale)} of at least {limit:g}{fold}"
 
 
+def up_means(effect: Mapping[str, Any] | None, most: int | None = None) -> str:
+    """What a positive effect says, if that is known. Names are cut to `most` letters."""
+    if not effect or not effect["direction"]:
+        return ""
+    up, down = (one_line(name, most or len(name)) for name in effect["direction"])
+    return f"higher in {up} than in {down}"
+
+
+def one_line(text: str, most: int) -> str:
+    """Users' text for a label. Draw it with parse_math=False, or a $ would start a formula."""
+    text = "".join(character if character.isprintable() else " " for character in text)
+    return text if len(text) <= most else text[: most - 1] + "\N{HORIZONTAL ELLIPSIS}"
+
+
 def matched_share(share: float) -> str:
     """Rounded down near the whole, so that 100% means every id."""
     return f"{math.floor(1000 * share) / 10:g}%" if share > 0.99 else f"{share:.0%}"
+
+
+def comparison_remarks(facts: dict[str, Any]) -> list[str]:
+    """How the tables were matched, and what was left out."""
+    said = []
+    if facts["apart"]:
+        sets = [", ".join(own[:5]) + ", ..." * (len(own) > 5) for own in facts["apart"][:8]]
+        said.append(
+            "These tables share few or no ids, so they were not compared with each other: "
+            f"{'; '.join(sets)}{'; ...' * (len(facts['apart']) > 8)}. If they name the same genes "
+            "in different ways, give an annotation that has both kinds of name."
+        )
+    if facts["numbered"]:
+        said.append(f"Not compared, for lack of ids: {', '.join(facts['numbered'][:8])}.")
+    if facts["by"] != "id":
+        said.append(
+            f"The tables have different kinds of id, so they were compared by {facts['by']}."
+        )
+    if facts["n_merged"]:
+        said.append(
+            f"{facts['n_merged']:,} rows repeat a feature of their family. In the comparison, the "
+            "strongest row stands for it."
+        )
+    if facts["n_written"] < facts["n_hit"]:
+        said.append(
+            f"To stay within bounds, comparison/features.tsv has only the {facts['n_written']:,} "
+            f"most widely shared of {facts['n_hit']:,} hits."
+        )
+    return said

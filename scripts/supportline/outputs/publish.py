@@ -50,6 +50,8 @@ def _commit(
     folder: Path, step: str, stage: Stage, scratch: Path, outdated: Iterable[tuple[Path, str]]
 ) -> None:
     old, new = owned(folder, step), list(stage.parts)
+    if old:  # without a ledger, our files cannot be told from the user's
+        refuse_to_replace(folder, step, new)
     # Whatever needs space or permission comes first, so that a fault leaves the old set whole.
     (scratch / "both").write_text(json.dumps([name for name in old if name not in new] + new))
     (scratch / "new").write_text(json.dumps(new))
@@ -83,9 +85,23 @@ def _remove(folder: Path, names: list[str]) -> None:
     """The mark of completeness goes first; folders go once they are empty."""
     for name in reversed(names):
         (folder / name).unlink(missing_ok=True)
+    for parent in sorted({up for name in names for up in Path(name).parents[:-1]}, reverse=True):
         with suppress(OSError):
-            for parent in Path(name).parents[:-1]:
-                (folder / parent).rmdir()
+            (folder / parent).rmdir()
+
+
+def link_copies(folder: Path, step: str, subfolder: str, target: Path) -> None:
+    """Give the step's files in a subfolder a second name, in a folder that Snakemake may empty."""
+    with writing_to(target):
+        target.mkdir(parents=True, exist_ok=True)
+        for name in (name for name in owned(folder, step) if name.startswith(f"{subfolder}/")):
+            copy = target / Path(name).relative_to(subfolder)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            copy.unlink(missing_ok=True)
+            try:
+                os.link(folder / name, copy)
+            except OSError:  # some file systems have no links
+                shutil.copyfile(folder / name, copy)
 
 
 def refuse_to_replace(folder: Path, step: str, names: Iterable[str]) -> None:

@@ -7,9 +7,10 @@ import pandas as pd
 
 from ..analysis.hits import Analysis
 from ..analysis.summary import summarise
+from ..files.cells import as_numbers
 from ..reading.table import STATUSES
 from ..settings.procedures import PROCEDURES
-from .layout import as_numbers, closing_columns, computed_names, label_names, text_columns
+from .layout import closing_columns, computed_names, label_names, text_columns
 
 
 def annotated_frame(analysis: Analysis) -> pd.DataFrame:

@@ -5,10 +5,12 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..settings.procedures import PROCEDURES, main_list
-from .phrases import effect_size, matched_share
+from .phrases import comparison_remarks, effect_size, matched_share
+from .publish import HIDDEN
 
 if TYPE_CHECKING:
     from ..reading.table import Table
@@ -35,7 +37,7 @@ def _columns(rows: Sequence[Sequence[object]], left: int) -> str:
 def progress_for(path: str) -> Callable[[str], None]:
     """Names each stage of the work, if the file is large enough to take seconds."""
     large = os.path.isfile(path) and os.path.getsize(path) > 50_000_000
-    return lambda stage: _say(f"{stage} ...") if large else None
+    return lambda stage: say(f"{stage} ...") if large else None
 
 
 def show_progress(line: str, overwrite: bool) -> None:
@@ -72,17 +74,31 @@ def print_notes(record: Mapping[str, Any]) -> None:
     """How a table was split and annotated, which the counts do not say, and its warnings."""
     notable = (found for found in record["detected"] if found["notable"])
     for note in dict.fromkeys(f"{f['topic']}: {f['value']} ({f['reason']})" for f in notable):
-        _say(f"{record['table']}: {note}.")
+        say(f"{record['table']}: {note}.")
     if (limit := record["settings"]["min_effect"]) is not None:
         effects = {(f["effect"]["column"], f["effect"]["scale"]): None for f in record["families"]}
         for column, scale in list(effects)[:3]:
-            _say(f"{record['table']}: hits need {effect_size(limit, column, scale)}.")
+            say(f"{record['table']}: hits need {effect_size(limit, column, scale)}.")
     if annotation := record["annotation"]:
-        _say(
+        say(
             f"{record['table']}: {matched_share(annotation['matched'])} of the ids are in "
             f"{annotation['file']}."
         )
     _print_warnings(record["table"], record["warnings"])
+
+
+def print_comparison(facts: dict[str, Any] | None) -> None:
+    for remark in comparison_remarks(facts) if facts else ():
+        say(f"comparison: {remark}")
+
+
+def print_leftovers(results: Path, current: Iterable[str]) -> None:
+    folders = {path.parent.name for path in (results / "tables").glob(f"*/{HIDDEN}")}
+    if old := sorted(folders - set(current)):
+        say(
+            f"Not part of this run, and so not current: {', '.join(f'tables/{n}' for n in old)}. "
+            "Their tables are no longer configured. Nothing was deleted."
+        )
 
 
 def _print_warnings(table: str, warnings: Iterable[Mapping[str, str]]) -> None:
@@ -95,10 +111,10 @@ def _print_warnings(table: str, warnings: Iterable[Mapping[str, str]]) -> None:
         more = f" and {len(others) - 8:,} more" if len(others) > 8 else ""
         also = f" Also in {names}{more}; see run.json." if others else ""
         where = table if first["family"] == "all" else f"{table}, family {first['family']}"
-        _say(f"{severity} {code} ({where}): {first['message']}{also}")
+        say(f"{severity} {code} ({where}): {first['message']}{also}")
 
 
-def _say(text: str) -> None:
+def say(text: str) -> None:
     text = _plain(text)
     if sys.stderr.isatty():
         text = textwrap.fill(

@@ -1,7 +1,7 @@
 """Tab-separated text that R's read.delim and pandas.read_csv read as it is."""
 
 import csv
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -10,9 +10,7 @@ import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
 from ..files import cells, limits
-
-NA = "NA"
-SPECIAL = '\t\r\n"'
+from .small_tables import NA, SPECIAL
 
 
 def quoted(column: pa.Array) -> pa.Array:
@@ -39,26 +37,7 @@ def text_of(lines: pa.Array) -> pa.Buffer | bytes:
     return data[int(ends[lines.offset]) : int(ends[lines.offset + len(lines)])]
 
 
-def line(values: Iterable[object]) -> bytes:
-    return ("\t".join(map(_cell, values)) + "\n").encode()
-
-
-def _cell(value: object) -> str:
-    text = NA if value is None or value != value else str(value)
-    return '"' + text.replace('"', '""') + '"' if set(text) & set(SPECIAL) else text
-
-
-def write_records(path: Path, records: Sequence[Mapping[str, object]]) -> None:
-    """A small table, such as a summary."""
-    path.write_bytes(line(records[0]) + b"".join(line(record.values()) for record in records))
-
-
-def read_records(path: Path) -> list[dict[str, str]]:
-    with path.open(encoding="utf-8", newline="") as file:
-        return list(csv.DictReader(file, delimiter="\t"))
-
-
-def read_text(path: Path, only: Sequence[str] = ()) -> pa.Table:
+def read_text(path: Path) -> pa.Table:
     """One of our own large tables, with every cell as text."""
     with path.open(encoding="utf-8", newline="") as file:
         names = next(csv.reader(file, delimiter="\t"))
@@ -66,7 +45,5 @@ def read_text(path: Path, only: Sequence[str] = ()) -> pa.Table:
         path,
         arrow_csv.ReadOptions(block_size=8 * limits.LINE_BYTES),
         arrow_csv.ParseOptions(delimiter="\t", newlines_in_values=True),
-        arrow_csv.ConvertOptions(
-            column_types=dict.fromkeys(names, pa.string()), include_columns=only
-        ),
+        arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
     )

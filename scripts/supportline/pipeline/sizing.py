@@ -4,9 +4,11 @@ The Snakefile runs this file on its own, so it imports nothing from the package.
 """
 
 import bz2
+import json
 import lzma
 import math
 import os
+import re
 import zipfile
 import zlib
 from functools import cache
@@ -19,32 +21,48 @@ NEEDS = {
     "pi0": (400, 1.0, 5, 1),
     "call": (600, 6.0, 5, 4),
     "lists": (1200, 6.0, 15, 6),
+    "compare": (1000, 4.0, 15, 4),
     "plots": (1000, 0.0, 60, 0),
     "report": (1500, 0.0, 15, 0),
     "simulate": (1500, 0.0, 30, 0),
     "small": (400, 0.0, 5, 0),
 }
 _PROBE = 2**26
+RANKING_BYTES = 400e6  # of an h5ad file, whose matrix is not read: 150 groups of 30,000 genes
 
 
-def memory_mb(step: str, path: str | None, attempt: int) -> int:
+def memory_mb(step: str, text_mb: float, attempt: int) -> int:
     base, factor, _, _ = NEEDS[step]
-    return math.ceil(base + factor * unpacked_mb(path)) << (attempt - 1)
+    return math.ceil(base + factor * text_mb) << (attempt - 1)
 
 
-def minutes(step: str, path: str | None, attempt: int) -> int:
+def minutes(step: str, text_mb: float, attempt: int) -> int:
     _, _, base, per_gb = NEEDS[step]
-    return math.ceil(base + per_gb * unpacked_mb(path) / 1000) << (attempt - 1)
+    return math.ceil(base + per_gb * text_mb / 1000) << (attempt - 1)
 
 
-def threads(path: str) -> int:
+def threads(text_mb: float) -> int:
     """A second thread pays only once the work outlasts loading the libraries."""
-    return 2 if unpacked_mb(path) > 50 else 1
+    return 2 if text_mb > 50 else 1
 
 
-def unpacked_mb(path: str | None) -> float:
+def drawing_threads(record: str) -> int:
+    """One for every two families, once run.json says how many there are."""
+    if not os.path.isfile(record):
+        return 1
+    with open(record, "rb") as file:
+        return min(math.ceil(len(json.load(file)["families"]) / 2), 8)
+
+
+def remote_mb(name: str, size: int) -> float:
+    """Of a file that has not been fetched, only the name tells whether it is packed."""
+    is_text = re.search(r"(?i)\.(csv|tsv|txt|tab|diff|gtf|gff3?)$", name)
+    return size * (1 if is_text else 5) / 1e6
+
+
+def unpacked_mb(path: str) -> float:
     """0 for a file that does not exist yet; Snakemake asks again when the job is due."""
-    if path is None or not os.path.isfile(path):
+    if not os.path.isfile(path):
         return 0.0
     size = os.path.getsize(path)
     return size * _expansion(path, size) / 1e6
@@ -56,6 +74,10 @@ def _expansion(path: str, size: int) -> float:
     try:
         with open(path, "rb") as file:
             head = file.read(2**20)
+        if head.startswith(b"\x89HDF"):
+            return min(2.0, RANKING_BYTES / size)
+        if head.startswith((b"PAR1", b"ARROW1", b"FEA1")):
+            return 4.0
         if head.startswith(b"PK"):
             with zipfile.ZipFile(path) as archive:
                 return 2 * sum(member.file_size for member in archive.infolist()) / size
@@ -66,8 +88,9 @@ def _expansion(path: str, size: int) -> float:
         ):
             if head.startswith(magic):
                 stream = unpacker()
-                unpacked = len(stream.decompress(head, _PROBE))
-                return max(unpacked / (len(head) - len(stream.unused_data)), 1.0)
+                start = stream.decompress(head, _PROBE)
+                as_text = 4 if start.startswith(b"X\n\0") else 1  # RDS, parsed value by value
+                return as_text * max(len(start) / (len(head) - len(stream.unused_data)), 1.0)
     except (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile):
         pass  # the job itself says what is wrong with the file
     return 1.0

@@ -1,4 +1,4 @@
-"""Starting quickly. On an ordinary table, loading libraries takes far longer than the work."""
+"""Starting and ending quickly. On an ordinary table, libraries take longer to load than to use."""
 
 import atexit
 import gc
@@ -8,12 +8,23 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 
-def tune_process() -> None:
-    """For a short process that is ours alone; call it before numpy is loaded."""
+@contextmanager
+def own_process() -> Iterator[None]:
+    """For a short process that is ours alone; enter it before numpy is loaded."""
     # Its few large objects are freed by reference counts, and we do no large matrix algebra.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    try:
+        yield
+    except SystemExit as end:
+        if end.code != 2:
+            raise
+        # After a refusal, Arrow's threads may still hold the file's bytes. If one lets go of them
+        # while Python is shutting down, the process aborts. So it ends without shutting down.
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(2)
 
 
 class _NoPandas:

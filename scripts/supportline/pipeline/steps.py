@@ -1,57 +1,62 @@
-"""The commands behind the rules. Each takes its rule's settings as JSON, and then paths."""
+"""What the rules run. Each imports only what it needs, since that is much of a step's time."""
 
 import json
-import shutil
-import sys
 from collections.abc import Iterator
-from contextlib import nullcontext
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ..errors import exiting_on_faults
 from ..outputs import terminal
-from ..outputs.publish import publishing, whole_file, writing_to
-from ..settings.names import folder_names
-from ..settings.options import Reading, Settings
-from .startup import tune_process, without_pandas
+from ..outputs.publish import link_copies, publishing, whole_file
 
 Options = dict[str, Any]
 
 
-def extract(options: Options, out: Path, *table: Path) -> None:
+def extract(options: Options, table: Path | None, read: Path) -> None:
     from ..reading.reader import read_file
+    from ..settings.options import Reading
     from . import store
 
-    read = read_file(_source(options, table), Reading.of(options), options["name"])
-    with whole_file(out) as part:
-        store.save(read, part)
+    found = read_file(_path(table, options), Reading.of(options), options["name"])
+    with whole_file(read) as part:
+        store.save(found, part)
 
 
-def annotation(options: Options, out: Path, *source: Path) -> None:
+def annotation(options: Options, genes: Path | None, read: Path) -> None:
     from ..annotation.genes import read_annotation
     from . import store
 
-    genes = read_annotation(_source(options, source))
-    with whole_file(out) as part:
-        store.save_annotation(genes, part)
+    found = read_annotation(_path(genes, options))
+    with whole_file(read) as part:
+        store.save_annotation(found, part)
 
 
-def pi0(options: Options, table: Path, out: Path) -> None:
-    from ..analysis.hits import fit_pi0
+def fit(options: Options, table: Path, pi0: Path) -> None:
+    from ..stats.pi0 import estimate
     from .store import load_families
 
-    fits = [
-        fit_pi0(family, options["method"], options["lambda"]) for family in load_families(table)
+    found = [
+        asdict(estimate(family.sorted_p, family.n_tests, options["method"], options["lambda"]))
+        for family in load_families(table)
     ]
-    with whole_file(out) as part:
-        part.write_text(json.dumps(list(map(asdict, fits))))
+    with whole_file(pi0) as part:
+        part.write_text(json.dumps(found))
 
 
-def call(options: Options, table: Path, fits: Path, record: Path, view: Path, *genes: Path) -> None:
+def call(
+    options: Options,
+    table: Path,
+    pi0: Path,
+    genes: Path | None,
+    record: Path,
+    view: Path,
+    features: Path,
+) -> None:
+    from ..analysis.features import make_features
     from ..analysis.hits import analyse
     from ..analysis.plot_data import make_views
     from ..outputs.folder import write_results
+    from ..settings.options import Reading, Settings
     from ..stats.pi0 import Pi0
     from . import store
     from .handover import save_views
@@ -60,120 +65,113 @@ def call(options: Options, table: Path, fits: Path, record: Path, view: Path, *g
         store.load(table),
         Reading.of(options),
         Settings.of(options),
-        store.load_annotation(*genes) if genes else None,
-        [Pi0(**fit) for fit in _read_json(fits)],
+        store.load_annotation(genes) if genes else None,
+        [Pi0(**found) for found in _read_json(pi0)],
     )
     with whole_file(view) as part:
         save_views(make_views(analysis), part)
-    results = record.parents[2]
-    write_results(analysis, record.parent, outdated=[(results, "report"), (results, "summary")])
+    with whole_file(features) as part:
+        store.save_features(make_features(analysis), part)
+    outdated = [(record.parents[2], step) for step in ("report", "summary", "comparison")]
+    write_results(analysis, record.parent, outdated)
     terminal.print_notes(_read_json(record))
 
 
-def plots(options: Options, view: Path, index: Path, gallery: Path) -> None:
-    from ..outputs import tsv
-    from ..outputs.figures.family import draw_family
-    from ..outputs.figures.style import save, styled
+def plots(options: Options, view: Path, families: Path, gallery: Path) -> None:
+    from ..outputs.figures.family import write_plots
     from .handover import load_views
 
-    views = load_views(view)
-    folders = folder_names([*(family.name for family in views), index.name])
-    with publishing(index.parents[1], "plots") as stage, styled():
-        for family in views:
-            for plot, figure in draw_family(options["name"], family):
-                for suffix in dict.fromkeys(options["formats"]):
-                    save(
-                        figure, stage.path(f"plots/{folders[family.name]}/{plot}.{suffix}"), suffix
-                    )
-        rows = [{"family": family.name, "folder": folders[family.name]} for family in views]
-        tsv.write_records(stage.path(f"plots/{index.name}"), rows)
-        drawn = list(stage.parts)[:-1]
-    # Snakemake's own report needs a directory output, and empties it at will, so it gets copies.
-    with writing_to(gallery):
-        for name in drawn:
-            with whole_file(gallery / name.removeprefix("plots/")) as part:
-                shutil.copyfile(index.parents[1] / name, part)
+    folder = families.parents[1]
+    with publishing(folder, "plots") as stage:
+        write_plots(options["name"], load_views(view), options["formats"], stage)
+    link_copies(folder, "plots", "plots", gallery)
 
 
-def lists(_: Options, record_path: Path) -> None:
+def lists(
+    record: Path, features: Path, summary: Path, hits: list[Path], workbook: Path, twin: Path
+) -> None:
     from ..outputs.gene_lists import write_gene_lists
     from ..outputs.workbook import write_workbook
+    from .store import load_features
 
-    folder, record = record_path.parent, _read_json(record_path)
-    calls = [call.name for call in Settings.of(record["settings"]).calls]
-    families = [family["name"] for family in record["families"]]
-    with publishing(folder, "lists") as stage:
-        write_gene_lists(folder / "annotated.tsv", families, calls, stage)
-        write_workbook(folder, record, calls, stage.path("hits.xlsx"))
+    with publishing(workbook.parent, "lists") as stage:
+        write_gene_lists(load_features(features), stage)
+        write_workbook(summary, hits, _read_json(record), stage.path(workbook.name))
+    link_copies(workbook.parent, "lists", "gene_lists", twin)
 
 
-def merge(_: Options, out: Path, *summaries: Path) -> None:
-    from ..outputs import tsv
+def compare(
+    options: Options, features: list[Path], overlaps: Path, facts: Path, twin: Path
+) -> None:
+    from ..outputs.comparing import write_comparison
+    from ..settings.options import Call
+    from .store import count_families, load_features
+
+    results, is_alone = overlaps.parents[1], sum(map(count_families, features)) < 2
+    families = [found for path in features if not is_alone for found in load_features(path)]
+    with publishing(results, "comparison", [(results, "report")]) as stage:
+        found = write_comparison(families, Call(*options["call"]), options["formats"], stage)
+    link_copies(results, "comparison", "comparison", twin)
+    with whole_file(facts) as part:
+        part.write_text(json.dumps(found, allow_nan=False))
+    terminal.print_comparison(found)
+
+
+def merge(summaries: list[Path], summary: Path, multiqc: Path) -> None:
     from ..outputs.multiqc import multiqc_content
+    from ..outputs.small_tables import read_records, write_records
 
-    rows = [row for path in summaries for row in tsv.read_records(path)]
-    with publishing(out.parent, "summary", [(out.parent, "report")]) as stage:
-        stage.path("supportline_mqc.json").write_text(multiqc_content(rows))
-        tsv.write_records(stage.path(out.name), rows)
+    rows = [row for path in summaries for row in read_records(path)]
+    with publishing(summary.parent, "summary", [(summary.parent, "report")]) as stage:
+        stage.path(multiqc.name).write_text(multiqc_content(rows))
+        write_records(stage.path(summary.name), rows)
 
 
-def report(_: Options, out: Path, summary: Path, *records_then_views: Path) -> None:
-    from ..outputs import tsv
+def report(
+    summary: Path, records: list[Path], views: list[Path], comparison: Path, page: Path
+) -> None:
     from ..outputs.report.page import TableResults, render
+    from ..outputs.small_tables import read_records
     from .handover import load_views
 
-    half = len(records_then_views) // 2
-    records = list(map(_read_json, records_then_views[:half]))
-    rows = tsv.read_records(summary)
+    read, rows = list(map(_read_json, records)), read_records(summary)
 
     def tables() -> Iterator[TableResults]:
-        for record, view in zip(records, records_then_views[half:], strict=True):
+        for record, view in zip(read, views, strict=True):
             own = [row for row in rows if row["table"] == record["table"]]
             yield TableResults(record, own, load_views(view), view.parent.name)
 
-    page = render(tables(), sum(len(record["families"]) for record in records))
-    with publishing(out.parent, "report") as stage:
-        stage.path(out.name).write_text(page, encoding="utf-8")
+    text = render(tables(), sum(len(record["families"]) for record in read), _read_json(comparison))
+    with publishing(page.parent, "report") as stage:
+        stage.path(page.name).write_text(text, encoding="utf-8")
+    terminal.print_leftovers(page.parent, [path.parent.name for path in records])
 
 
-def simulate(options: Options, table: Path, picture: Path) -> None:
-    from ..outputs import tsv
+def simulate(options: Options, table: Path, figure: Path) -> None:
     from ..outputs.figures.calibration import FIGURES
     from ..outputs.figures.style import save, styled
+    from ..outputs.small_tables import write_records
     from ..simulation.experiments import run_experiment
     from ..simulation.plan import Plan
 
     rows = run_experiment(table.stem, Plan(**{key: int(value) for key, value in options.items()}))
     with whole_file(table) as part:
-        tsv.write_records(part, rows)
-    with whole_file(picture) as part, styled():
+        write_records(part, rows)
+    with whole_file(figure) as part, styled():
         save(FIGURES[table.stem](rows), part, "png")
 
 
-def rates(_: Options, out: Path, *tables: Path) -> None:
-    from ..outputs import tsv
+def rates(tables: list[Path], merged: Path) -> None:
+    from ..outputs.small_tables import read_records, write_records
 
-    with whole_file(out) as part:
-        tsv.write_records(part, [row for path in tables for row in tsv.read_records(path)])
+    with whole_file(merged) as part:
+        write_records(part, [row for path in tables for row in read_records(path)])
 
 
-def _source(options: Options, given: tuple[Path, ...]) -> str:
+def _path(source: Path | None, options: Options) -> str:
     """The rule's input, or the path in its settings where Snakemake was not given that."""
-    return str(given[0] if given else options["literal"][0])
+    return str(source or options["literal"][0])
 
 
 def _read_json(path: Path) -> Any:
     return json.loads(path.read_text(encoding="utf-8"))
-
-
-STEPS: dict[str, Any] = {
-    step.__name__: step
-    for step in (extract, annotation, pi0, call, plots, lists, merge, report, simulate, rates)
-}
-
-
-def main() -> None:
-    tune_process()
-    step, options, *paths = sys.argv[1:]
-    with exiting_on_faults(), nullcontext() if step == "simulate" else without_pandas():
-        STEPS[step](json.loads(options), *map(Path, paths))

@@ -1,16 +1,19 @@
-"""A read table on disk, between two steps of one workflow run."""
+"""Tables on disk, between two steps of one workflow run."""
 
 import json
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyarrow as pa
 
-from ..annotation.genes import Annotation
+from ..analysis.features import Features
 from ..notices import Finding, Notice
 from ..reading.table import Effect, Family, Table
+
+if TYPE_CHECKING:
+    from ..annotation.genes import Annotation
 
 
 def save_tables(path: Path, facts: object, *tables: pa.Table) -> None:
@@ -28,14 +31,34 @@ def load_tables(path: Path, count: int) -> tuple[dict[str, Any], list[pa.Table]]
     return json.loads(facts["facts"][0].as_py()), tables
 
 
-def save_annotation(genes: Annotation, path: Path) -> None:
+def save_annotation(genes: "Annotation", path: Path) -> None:
     facts = {"file": genes.file, "sha256": genes.sha256}
     save_tables(path, facts, genes.keys, genes.fields, genes.genes)
 
 
-def load_annotation(path: Path) -> Annotation:
+def load_annotation(path: Path) -> "Annotation":
+    from ..annotation.genes import Annotation
+
     facts, tables = load_tables(path, 3)
     return Annotation(facts["file"], facts["sha256"], *tables)
+
+
+def save_features(families: list[Features], path: Path) -> None:
+    facts = {"families": [vars(found) | {"rows": len(found.rows)} for found in families]}
+    save_tables(path, facts, pa.concat_tables([found.rows for found in families]))
+
+
+def count_families(features: Path) -> int:
+    return len(load_tables(features, 0)[0]["families"])
+
+
+def load_features(path: Path) -> list[Features]:
+    facts, (rows,) = load_tables(path, 1)
+    starts = np.cumsum([0, *(found["rows"] for found in facts["families"])])
+    return [
+        Features(**found | {"rows": rows.slice(start, found["rows"])})
+        for found, start in zip(facts["families"], starts, strict=False)
+    ]
 
 
 def save(table: Table, path: Path) -> None:

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from ..errors import listed, shown
 from ..files import cells, limits
-from ..files.grid import distinct
+from ..settings.names import distinct
 from ..stats import IntArray
 from .id_faults import count_repeats
 from .remedies import Refusal, Remedy

@@ -11,11 +11,11 @@ import pyarrow as pa
 
 from ..errors import about, shown
 from ..files.containers import open_tables
-from ..files.grid import Grid, Parts, distinct
+from ..files.grid import Grid, Parts
 from ..files.source import Source
 from ..files.threads import meanwhile
 from ..notices import Finding
-from ..settings.names import printable, table_name
+from ..settings.names import distinct, printable, table_name
 from ..settings.options import Reading
 from .drafts import Stack, read_sheet
 from .families import settle

@@ -43,6 +43,24 @@ def table_names(paths: Iterable[str], taken: Iterable[str] = ()) -> dict[str, st
     return named
 
 
+def distinct(names: list[str]) -> list[str]:
+    """Repeated names numbered as R does it: x, x.1, x.2."""
+    taken, seen, result = set(names), dict[str, int](), []
+    for name in names:
+        unique = name
+        while name in seen and unique in taken:
+            seen[name] += 1
+            unique = f"{name}.{seen[name]}"
+        seen.setdefault(name, 0)
+        taken.add(unique)
+        result.append(unique)
+    return result
+
+
+def family_title(table: str, family: str) -> str:
+    return table if family == "all" else f"{table}: {family}"
+
+
 def folder_names(names: Iterable[str]) -> dict[str, str]:
     """A safe folder for each name: the name itself where possible, distinct even ignoring case."""
     names = list(names)

@@ -29,6 +29,8 @@ class Reading:
         given = {key.name: table[key.name] for key in fields(cls) if key.name in table}
         if given.get("n_tests"):
             given["n_tests"] = int(given["n_tests"])
+        if given.get("direction"):
+            given["direction"] = tuple(map(str, given["direction"]))
         return cls(**given)
 
 
@@ -42,20 +44,27 @@ class Call(NamedTuple):
     def name(self) -> str:
         return f"{self.procedure}_{self.level}"
 
+    @property
+    def label(self) -> str:
+        return f"{PROCEDURES[self.procedure].label} at {self.level:g}"
+
 
 @dataclass(frozen=True)
 class Settings:
-    """What to compute from a table's p-values."""
+    """What to compute from a table's p-values. `labels` are a number of hits, or names."""
 
     calls: tuple[Call, ...]
     pi0: str | float
     lam: str | float
+    labels: int | tuple[str, ...]
 
     @classmethod
     def of(cls, config: Config) -> "Settings":
         levels = config["levels"]
         calls = tuple(Call(procedure, level) for procedure in levels for level in levels[procedure])
-        return cls(calls, config["pi0"]["method"], config["pi0"]["lambda"])
+        labels = config["plot_labels"]
+        labels = tuple(map(str, labels)) if isinstance(labels, list) else int(labels)
+        return cls(calls, config["pi0"]["method"], config["pi0"]["lambda"], labels)
 
     @property
     def main(self) -> Call:

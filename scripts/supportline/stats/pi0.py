@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import bdtr
 
 from . import FloatArray
 
@@ -48,6 +46,8 @@ def tail_ratios(sorted_p: FloatArray) -> FloatArray:
 
 def smoother(sorted_p: FloatArray) -> float:
     """qvalue's default: a cubic smoothing spline with 3 degrees of freedom, at the grid's end."""
+    from scipy.optimize import brentq  # slow to load, and the usual estimator does without
+
     # scipy's splines take a penalty but give no degrees of freedom. On an even grid the
     # roughness matrix is D' R^-1 D, and the degrees of freedom follow from its eigenvalues.
     second_differences = np.diff(np.eye(GRID.size), 2, axis=0)
@@ -105,6 +105,8 @@ def thin_tail(sorted_p: FloatArray, fit: Pi0) -> tuple[int, float] | None:
     start = GRID[-1] if fit.method in ("smoother", "bootstrap") else fit.lam
     if start is None or start <= 0.5 or fit.value >= 0.85 * min(storey(sorted_p, 0.5), 1):
         return None
+    from scipy.special import bdtr
+
     upper, tail = sorted_p.size - np.searchsorted(sorted_p, [0.5, start])
     is_thin = tail < 10 or bdtr(tail, upper, 2 * (1 - start)) < 0.01
     return (int(tail), float(start)) if is_thin else None

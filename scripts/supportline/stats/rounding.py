@@ -17,6 +17,14 @@ def significant(values: FloatArray, digits: int = DIGITS) -> FloatArray:
     return np.where(decimals < _POWERS.size, np.rint(values * scale) / scale, values)
 
 
+def to_digits(values: FloatArray, digits: int) -> FloatArray:
+    """Round values of any sign, for display. Large ones keep all their whole digits."""
+    usable = np.isfinite(values) & (values != 0)
+    return np.where(
+        usable, np.sign(values) * significant(np.abs(np.where(usable, values, 1)), digits), values
+    )
+
+
 def short(value: float, digits: int = 6) -> float:
     """One number of any size, to the significant digits that are worth writing."""
     return float(f"{value:.{digits}g}")

@@ -7,7 +7,8 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from ...analysis.view import IN_USE, FamilyView
 from ...settings.procedures import POOLED, PROCEDURES
-from .style import COLOURS, GREY, INK, LABELS, call_label, counted, one_line
+from ..phrases import one_line
+from .style import COLOURS, GREY, INK, LABELS, call_label, counted, powers_of_ten
 
 THOUSANDS = "{x:,.0f}"
 
@@ -87,9 +88,9 @@ def lfdr(axes: Axes, view: FamilyView) -> None:
         if view.at(call):
             axes.plot(max(view.at(call, "p"), start), call[1], "o", ms=5, color=COLOURS[call[0]])
     axes.plot([], [], "o", ms=5, color=GREY, label="where a list ends")
-    axes.set(xlim=(start, 1), xscale="log", ylim=(-0.02, 1.02))
+    powers_of_ten(axes)
+    axes.set(xlim=(start, 1), ylim=(-0.02, 1.02))
     axes.set(xlabel="p-value", ylabel="Estimated lfdr or adjusted value")
-    axes.minorticks_off()
 
 
 def hits_by_level(axes: Axes, view: FamilyView) -> None:

@@ -4,11 +4,13 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import matplotlib.style
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ...settings.options import Call
 from ...settings.procedures import PROCEDURES
 
 LABELS = {name: procedure.label for name, procedure in PROCEDURES.items()}
@@ -38,19 +40,20 @@ def styled() -> Iterator[None]:
         yield
 
 
-def save(figure: Figure, path: Path, file_format: str) -> None:
+def save(figure: Figure, path: Path | IO[bytes], file_format: str) -> None:
     figure.savefig(path, format=file_format, metadata=_UNDATED[file_format])
 
 
+def powers_of_ten(axes: Axes) -> None:
+    """A logarithmic x axis with plain labels. The usual ones are formulas, which are slow."""
+    axes.set_xscale("log")
+    axes.minorticks_off()
+    axes.xaxis.set_major_formatter(lambda x, _: f"{x:,.0f}" if 1 <= x < 1e7 else f"{x:g}")
+
+
 def call_label(call: tuple[str, float]) -> str:
-    return f"{LABELS[call[0]]} at {call[1]:g}"
+    return Call(*call).label
 
 
 def counted(count: int, noun: str = "hit") -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def one_line(text: str, most: int) -> str:
-    """Users' text for a label. Draw it with parse_math=False, or a $ would start a formula."""
-    text = "".join(character if character.isprintable() else " " for character in text)
-    return text if len(text) <= most else text[: most - 1] + "\N{HORIZONTAL ELLIPSIS}"

@@ -4,6 +4,11 @@ const DATA = JSON.parse(document.getElementById("data").textContent);
 const GREY = "#b4b4b4";
 const INK = "#333333";
 const whole = (number) => number.toLocaleString("en-US");
+const shortNumber = (value) => {
+  if (value === null || value === 0) return String(value ?? "NA");
+  if (Math.abs(value) >= 1e308) return value > 0 ? "Inf" : "-Inf";
+  return Math.abs(value) < 0.001 ? value.toExponential(2) : value.toPrecision(3);
+};
 const callName = ([procedure, level]) => `${DATA.procedures[procedure].label} at ${level}`;
 const colourOf = (procedure) => DATA.procedures[procedure].colour;
 const isSupport = ([procedure]) => DATA.procedures[procedure].rule === "sl";
@@ -34,12 +39,13 @@ const charts = (() => {
     callback: (value) => (Math.abs(Math.log10(value) % 1) < 1e-9 ? String(value) : null),
   };
 
-  function draw(id, datasets, x, y, family, more = {}) {
+  function draw(id, datasets, x, y, family, more = {}, named = []) {
     const describe = ({ raw }) => {
       if (typeof raw === "number") return whole(raw);
       if (raw.row === undefined) return `${+raw.x.toPrecision(4)}, ${+raw.y.toPrecision(4)}`;
-      const { id: ids, symbol, p } = family.points;
-      return `${symbol[raw.row] || ids[raw.row]}: ${kind(family)} = ${p[raw.row].toPrecision(3)}`;
+      const { id: ids, symbol, p, effect } = family.points;
+      const size = family.has_effect ? `, effect ${shortNumber(effect[raw.row])}` : "";
+      return `${symbol[raw.row] || ids[raw.row]}: ${kind(family)} = ${shortNumber(p[raw.row])}${size}`;
     };
     const options = {
       maintainAspectRatio: false,
@@ -54,11 +60,11 @@ const charts = (() => {
       },
     };
     if (drawn[id]) {
-      drawn[id].data.datasets = datasets;
+      Object.assign(drawn[id].data, { datasets, named });
       drawn[id].options = options;
       drawn[id].update();
     } else {
-      drawn[id] = new Chart(id, { type: "scatter", data: { datasets }, options });
+      drawn[id] = new Chart(id, { type: "scatter", data: { datasets, named }, options, plugins: [pointLabels] });
     }
   }
 
@@ -93,7 +99,12 @@ const charts = (() => {
       axis("p-value", { min: -0.06 * top, max: 1.05 * top, ticks }), family);
   }
 
-  function layers(family, [sl, bh], xs, ys) {
+  const clipped = ({ edge }, effects) => effects.map((value) => (value && edge ? Math.max(-edge, Math.min(value, edge)) : value));
+  const namesAt = ({ labels }, [xs, ys]) =>
+    labels.name.map((name, i) => ({ name, x: xs[i], y: ys[i] })).filter(({ x, y }) => x !== null && y !== null);
+
+  // `turn` is the angle of the arrow for a positive effect beyond the axis.
+  function layers(family, [sl, bh], [xs, ys], turn) {
     const within = ([procedure, level], row) => (family.points[procedure][row] ?? 1) <= level;
     const hasRobust = family.spread !== null && sl[0] !== "sl_robust";
     const groups = { added: [], kept: [], robust: [], neither: [] };
@@ -104,11 +115,20 @@ const charts = (() => {
     });
     const shared = at(family, String(bh) === String(family.baseline) ? sl : bh, "n_shared");
     const radius = xs.length < 200 ? 4 : 1.8;
+    const beyond = ({ row }) => family.edge !== null && Math.abs(family.points.effect[row]) > family.edge;
+    const kinds = [
+      [`${callName(sl)} (${whole(at(family, sl))})`, colourOf(sl[0]), groups.kept],
+      [hasRobust ? `of those, robust (${whole(at(family, sl, "n_robust"))})` : "", colourOf("sl_robust"), groups.robust],
+      [`only ${callName(bh)} (${whole(at(family, bh) - shared)})`, colourOf(bh[0]), groups.added],
+      ["neither", GREY, groups.neither],
+    ];
+    const far = kinds.flatMap(([, colour, points]) => points.filter(beyond).map((point) => ({ ...point, colour })));
     return [
-      dots(`${callName(sl)} (${whole(at(family, sl))})`, colourOf(sl[0]), groups.kept, radius),
-      dots(hasRobust ? `of those, robust (${whole(at(family, sl, "n_robust"))})` : "", colourOf("sl_robust"), groups.robust, radius),
-      dots(`only ${callName(bh)} (${whole(at(family, bh) - shared)})`, colourOf(bh[0]), groups.added, radius),
-      dots("neither", GREY, groups.neither, radius),
+      ...kinds.map(([label, colour, points]) => dots(label, colour, points.filter((point) => !beyond(point)), radius)),
+      {
+        ...dots(far.length ? "effect beyond the axis" : "", far.map(({ colour }) => colour), far, 5), order: -1,
+        pointStyle: "triangle", pointRotation: far.map(({ row }) => turn + (family.points.effect[row] > 0 ? 0 : 180)),
+      },
     ];
   }
 
@@ -119,27 +139,25 @@ const charts = (() => {
   }
 
   function volcano(family, calls) {
-    const { p, effect } = family.points;
-    const logs = p.map((value) => -Math.log10(value));
-    const edge = 1.06 * largest(logs.filter(Number.isFinite), 0) + 1;
-    const heights = logs.map((value) => Math.sqrt(Math.min(value, edge)));
+    const { p } = family.points;
+    const edge = 1.1 * largest(p.map((value) => -Math.log10(value || 1)), 0) + 1;
+    const place = (points) => [clipped(family, points.effect), points.p.map((value) => Math.sqrt(Math.min(-Math.log10(value), edge)))];
     const marks = [0, 2, 5, 10, 20, 50, 100, 200, 300].filter((mark) => mark <= Math.max(edge, 2));
-    const top = 1.03 * Math.sqrt(Math.max(edge, 2));
-    draw("volcano", [...layers(family, calls, effect, heights), ...limits(family, top)], axis(family.effect_label),
+    const top = 1.05 * Math.sqrt(Math.max(edge, 2));
+    draw("volcano", [...layers(family, calls, place(family.points), 90), ...limits(family, top)], axis(family.effect_label, { grace: "3%" }),
       axis(`-log10 ${kind(family)} (root scale${p[0] === 0 ? "; 0 at the top" : ""})`, {
         min: 0,
         max: top,
         afterBuildTicks: (scale) => { scale.ticks = marks.map((mark) => ({ value: Math.sqrt(mark) })); },
         ticks: { callback: (value) => Math.round(value * value) },
-      }), family);
+      }), family, {}, namesAt(family, place(family.labels)));
   }
 
   function ma(family) {
-    const { mean, effect } = family.points;
-    const xs = family.mean_is_count ? mean.map((value) => value || null) : mean;
+    const place = ({ mean, effect }) => [family.mean_is_count ? mean.map((value) => value || null) : mean, clipped(family, effect)];
     const scale = family.mean_is_count ? { type: "logarithmic", ticks: powers } : {};
-    draw("ma", layers(family, [marked(family), family.baseline], xs, effect),
-      axis("Mean expression", scale), axis(family.effect_label), family);
+    draw("ma", layers(family, [marked(family), family.baseline], place(family.points), 0),
+      axis("Mean expression", scale), axis(family.effect_label), family, {}, namesAt(family, place(family.labels)));
   }
 
   function histogram(family) {

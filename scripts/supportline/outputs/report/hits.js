@@ -34,10 +34,7 @@ const hitTable = (() => {
   let family, call, columns, shownColumns, held, rows, order, page;
 
   function format(column, value) {
-    if (value === null) return "NA";
-    if (column.text) return value;
-    if (column.key === "rank" || value === 0) return whole(value);
-    return Math.abs(value) < 0.001 ? value.toExponential(2) : value.toPrecision(3);
+    return column.text ? value : column.key === "rank" ? whole(value) : shortNumber(value);
   }
 
   function select() {
@@ -69,7 +66,8 @@ const hitTable = (() => {
 
   function download() {
     const cell = (value) => (/[\t\r\n"]/.test(value) ? `"${value.replaceAll('"', '""')}"` : value);
-    const lines = rows.map((row) => columns.map((c) => cell(String(family.points[c.key][row] ?? "NA"))));
+    const written = (value) => (typeof value === "number" && Math.abs(value) >= 1e308 ? shortNumber(value) : String(value ?? "NA"));
+    const lines = rows.map((row) => columns.map((c) => cell(written(family.points[c.key][row]))));
     const text = [columns.map((c) => c.name), ...lines].map((line) => `${line.join("\t")}\n`).join("");
     const total = at(family, call);
     const part = rows.length < total ? `_${rows.length}_of_${total}` : "";

@@ -5,12 +5,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from jinja2 import Environment, StrictUndefined
+from jinja2 import Environment, FunctionLoader, StrictUndefined
 
 from ...analysis.view import IN_USE, FamilyView
+from ...settings.names import family_title
 from ...settings.procedures import POOLED, PROCEDURES
 from ...settings.resources import package_text
-from ..phrases import effect_name, matched_share
+from ..phrases import comparison_remarks, effect_name, matched_share, up_means
 from . import wording
 
 # Rows in the page, over all families; fewer if they would take more bytes than this.
@@ -18,7 +19,14 @@ POINTS = 100_000
 POINT_BYTES = 7_000_000
 BACKGROUND_POINTS = 4_000
 OPEN_FAMILIES = 6
-SCRIPTS = ("vendor/chart.umd.min.js", "charts.js", "hits.js", "explorer.js")
+SCRIPTS = (
+    "vendor/chart.umd.min.js",
+    "labels.js",
+    "charts.js",
+    "hits.js",
+    "explorer.js",
+    "lookup.js",
+)
 
 
 @dataclass(frozen=True)
@@ -29,7 +37,9 @@ class TableResults:
     folder: str
 
 
-def render(tables: Iterable[TableResults], n_families: int) -> str:
+def render(
+    tables: Iterable[TableResults], n_families: int, comparison: dict[str, Any] | None = None
+) -> str:
     """Tables are thinned as they arrive, so that a hundred of them fit in memory."""
     budget = max(POINTS // n_families, 8)
     records, families = [], []
@@ -43,7 +53,11 @@ def render(tables: Iterable[TableResults], n_families: int) -> str:
                 small = view.thinned(allowed, min(BACKGROUND_POINTS, allowed // 3))
             families.append(_family(table, small))
     environment = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        loader=FunctionLoader(lambda name: package_text(f"outputs/report/{name}")),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
     environment.filters |= {"percent": wording.percent, "count": wording.count}
     environment.filters["share"] = matched_share
@@ -52,12 +66,16 @@ def render(tables: Iterable[TableResults], n_families: int) -> str:
         "procedures": {name: procedure._asdict() for name, procedure in PROCEDURES.items()},
         "pooled": POOLED,
         "inUse": IN_USE,
+        "comparison": comparison
+        and {k: comparison[k] for k in ("titles", "n_features", "n_hit", "lookup")},
         "families": [
             {"title": f["title"], "effect_label": _effect_label(f["view"]), **vars(f["view"])}
             for f in families
         ],
     }
-    return environment.from_string(package_text("outputs/report/page.html")).render(
+    return environment.get_template("page.html").render(
+        comparison=comparison,
+        remarks=comparison_remarks,
         families=families,
         records=records,
         many=len(families) > OPEN_FAMILIES,
@@ -76,19 +94,24 @@ def render(tables: Iterable[TableResults], n_families: int) -> str:
 def _family(table: TableResults, view: FamilyView) -> dict[str, Any]:
     name = table.record["table"]
     told = [found for found in table.record["warnings"] if found["family"] == view.name]
+    rows = [row for row in table.summary if row["family"] == view.name]
     return {
-        "title": name if view.name == "all" else f"{name}: {view.name}",
+        "title": family_title(name, view.name),
         "view": view,
-        "answer": wording.answer(view),
-        "rows": [row for row in table.summary if row["family"] == view.name],
+        "answer": wording.answer(view, rows),
+        "rows": rows,
         "file": f"tables/{table.folder}/hits/{view.main[0]}_{view.main[1]}.tsv",
         "warnings": [found for found in told if found["severity"] == "warning"],
         "notes": [found for found in told if found["severity"] == "note"],
     }
 
 
-def _effect_label(view: FamilyView) -> str | None:
-    return (view.effect and effect_name(view.effect["column"], view.effect["scale"])) or None
+def _effect_label(view: FamilyView) -> list[str]:
+    """The lines of an axis's title."""
+    if not view.effect:
+        return []
+    name, up = effect_name(view.effect["column"], view.effect["scale"]), up_means(view.effect, 18)
+    return [name, f"positive: {up}"] if up else [name]
 
 
 def _json(value: object) -> str:

@@ -3,8 +3,9 @@
 from typing import Any
 
 from ...analysis.view import FamilyView
+from ...settings.options import Call
 from ...settings.procedures import POOLED, PROCEDURES
-from ..phrases import effect_size
+from ..phrases import effect_size, up_means
 
 Row = dict[str, str]
 
@@ -45,7 +46,7 @@ def count(value: str | int | None) -> str:
 
 
 def call_name(procedure: str, level: str | float) -> str:
-    return f"{PROCEDURES[procedure].label} at {float(level):g}"
+    return Call(procedure, float(level)).label
 
 
 def promise(row: Row) -> str:
@@ -56,7 +57,7 @@ def promise(row: Row) -> str:
     return f"{what}: {bound}" + (" in each stratum" if procedure.variant == "stratified" else "")
 
 
-def answer(view: FamilyView) -> tuple[str, list[str]]:
+def answer(view: FamilyView, rows: list[Row]) -> tuple[str, list[str]]:
     """A family's headline, and the facts that go with it."""
     (name, level), kept = view.main, view.at(view.main)
     procedure = PROCEDURES[name]
@@ -85,6 +86,9 @@ def answer(view: FamilyView) -> tuple[str, list[str]]:
             f"{share} of them stand{'s' * (robust == 1 != kept)} {_DESPITE}"
             + (" Start with those." if 0 < robust < kept else "")
         )
+    row = next(row for row in rows if (row["procedure"], float(row["level"])) == (name, level))
+    if kept and (up := up_means(view.effect)) and row["n_up"] != "NA":
+        facts.append(f"Up means {up}: {count(row['n_up'])} up, {count(row['n_down'])} down.")
     other = view.baseline if procedure.rule == "sl" else view.support
     return f"{headline}, by {call_name(name, level)}.", [*facts, _comparison(view, other)]
 

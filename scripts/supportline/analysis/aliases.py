@@ -1,0 +1,85 @@
+"""What else a table's rows are called: their symbols and their genes' ids."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..annotation.identifiers import ENSEMBL, TRANSCRIPT, bare, only_names, unless
+from ..annotation.matching import Match
+from ..errors import listed
+from ..files import cells
+from ..files.cells import Text
+from ..notices import Notice, notice
+from ..reading.table import Table
+from ..settings.options import Call
+from ..stats import FloatArray, IntArray
+
+
+@dataclass(frozen=True)
+class Aliases:
+    """The columns have a cell for each row of the table, which is null where there is no name."""
+
+    table: Table
+    match: Match | None
+    labels: int | tuple[str, ...]
+
+    @cached_property
+    def symbols(self) -> Text:
+        """The annotation's, else the table's own. An Ensembl id in its place is none."""
+        sources = [self.table.tests["symbol"]]
+        if self.match and "symbol" in self.match.fields:
+            sources.insert(0, self.match.fields["symbol"])
+        trimmed = map(cells.trimmed, sources)
+        named = (unless(pc.match_substring_regex(text, ENSEMBL), text) for text in trimmed)
+        return pc.coalesce(*(unless(pc.is_in(text, pa.array(["", "NA"])), text) for text in named))
+
+    @cached_property
+    def genes(self) -> Text:
+        own = bare(self.table.tests["id"])
+        # Where the annotation translates the ids, one that it lacks is no gene's id.
+        if self.match and pc.any(pc.not_equal(self.match.genes, own)).as_py():
+            return self.match.genes
+        return unless(pc.match_substring_regex(own, TRANSCRIPT), own)
+
+    @cached_property
+    def wanted(self) -> IntArray:
+        """For each row, which of the named labels it answers to in any letter case, or -1."""
+        assert not isinstance(self.labels, int)
+        ids, names = self.table.tests["id"], pc.utf8_lower(pa.array(self.labels, pa.string()))
+        found = (pc.index_in(pc.utf8_lower(own), names) for own in (ids, bare(ids), self.symbols))
+        return np.asarray(pc.coalesce(*found).fill_null(-1).to_numpy())
+
+    @cached_property
+    def unknown_labels(self) -> tuple[Notice, ...]:
+        if isinstance(self.labels, int):
+            return ()
+        found = np.unique(self.wanted[self.table.tests["status"].to_numpy() == 0])
+        known = {self.labels[index].lower() for index in found if index >= 0}
+        unknown = [name for name in self.labels if name.lower() not in known]
+        return (notice("unknown_labels", names=listed(unknown)),) if unknown else ()
+
+    def list_notes(self, hits: IntArray, call: Call) -> Iterator[Notice]:
+        """What the gene lists lack of these rows, which are one family's hits."""
+        columns = {"no_id": self.table.tests["id"]}
+        if self._has_symbols:
+            columns["no_symbol"] = self.symbols
+        lacking = 0
+        for code, names in columns.items():
+            count = only_names(names.take(hits)).null_count
+            if count > lacking:
+                yield notice(code, count=count, hits=hits.size, call=call.label)
+            lacking = count
+
+    @cached_property
+    def _has_symbols(self) -> bool:
+        return bool(self.symbols.null_count < len(self.symbols))
+
+
+def unsigned(p: FloatArray, effect: FloatArray) -> np.ndarray:
+    """The rows whose evidence has no direction, in a family where others have one."""
+    signed = np.abs(effect) > 0
+    return ~signed & (p < 1) & signed.any()

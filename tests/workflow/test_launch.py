@@ -1,0 +1,112 @@
+"""`supportline run` among the user's own files, profiles and earlier results."""
+
+import os
+import shutil
+import tarfile
+from pathlib import Path
+
+import pytest
+from support import ROOT, SUPPORTLINE, contents, deseq2, execute, read_record, read_tsv, save
+from supportline.cli.failures import cause
+from supportline.cli.forwarding import forwarded
+
+RUN = [*SUPPORTLINE, "run", "--out", "out"]
+
+
+@pytest.fixture(scope="module")
+def home(tmp_path_factory):
+    """A folder with another workflow's profile, in which two tables have been run."""
+    folder = tmp_path_factory.mktemp("home")
+    save(folder / "profiles" / "default" / "config.yaml", "executor: absent\n")
+    for seed, name in enumerate("ab"):
+        save(folder / f"{name}.csv", deseq2(seed=seed)[["pvalue"]])
+    execute(*RUN, "a.csv", "b.csv", cwd=folder)
+    return folder
+
+
+def test_a_relative_path_after_the_dashes_is_in_the_users_folder(home):
+    execute(*RUN, "a.csv", "b.csv", "--", "--report", "mine.html", cwd=home)
+    assert (home / "mine.html").stat().st_size > 10**5
+
+
+def test_a_folder_that_is_no_longer_configured_is_named_and_kept(home, tmp_path):
+    out = Path(shutil.copytree(home / "out", tmp_path / "out"))
+    *_, leftovers, _, counts, last = execute(*RUN, home / "a.csv", cwd=tmp_path).splitlines()
+    assert "not current: tables/b." in leftovers
+    assert (counts.split()[:3], last) == (["a", "all", "300"], "Report: out/report.html")
+    assert contents(out / "tables" / "b") == contents(home / "out" / "tables" / "b")
+    assert {name: text.count(b"\n") for name, text in contents(out / "comparison").items()} == {
+        "features.tsv": 1,
+        "overlaps.tsv": 1,
+    }
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        ("--report", "--report /here/report.html"),
+        ("--report=a.zip -n", "--report /here/a.zip -n"),
+        ("-np --conda-prefix envs all", "-np --conda-prefix /here/envs all"),
+        ("out/summary.tsv -R call_hits out/a.tsv", "../../summary.tsv -R call_hits ../../a.tsv"),
+        ("-np out/summary.tsv", "-np ../../summary.tsv"),
+        ("-k out/summary.tsv", "-k ../../summary.tsv"),
+        ("--configfile my.yaml", "--configfile ours /here/my.yaml"),
+        ("--set-resources a:b=c/d -j 3", "--set-resources a:b=c/d -j 3"),
+        ("--apptainer-args=--nv", "--apptainer-args=--nv"),
+        ("--workflow-profile slurm", f"--workflow-profile {ROOT}/workflow/profiles/slurm"),
+        ("--workflow-profile ./slurm", "--workflow-profile ./slurm"),
+    ],
+)
+def test_arguments_keep_their_meaning(tmp_path, monkeypatch, given, expected):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "slurm").mkdir()
+    words = forwarded(given.split(), tmp_path / "out" / ".supportline" / "run", Path("ours"))
+    assert " ".join(words) == expected.replace("/here", str(tmp_path))
+
+
+def test_a_profile_from_the_environment_is_named_and_so_is_its_fault(home, tmp_path):
+    environment = os.environ | {"SNAKEMAKE_PROFILE": str(home / "profiles" / "default")}
+    output = execute(*RUN, home / "a.csv", cwd=tmp_path, env=environment, status=1)
+    assert "applies, because SNAKEMAKE_PROFILE names it" in output
+    assert "invalid choice: 'absent'" in output
+
+
+def test_a_step_that_dies_is_named_with_its_fault(home, tmp_path):
+    save(tmp_path / "broken" / "matplotlib.py", "raise ImportError('libfreetype is missing')")
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "broken")}
+    output = execute(*RUN, home / "a.csv", cwd=tmp_path, env=environment, status=1)
+    for fact in ("ImportError: libfreetype is missing", "rule draw_plots", "snakemake.log"):
+        assert fact in output
+
+
+def test_a_fault_of_snakemakes_own_is_found_under_its_heading():
+    output = "Building DAG of jobs...\nWorkflowError:\nNo space for a lock.\nShutting down.\n"
+    assert cause(output) == ["No space for a lock."]
+
+
+@pytest.fixture
+def released(tmp_path):
+    """What `supportline run de.csv --sl 0.2 --out out` wrote at 5234f85, less its logs."""
+    with tarfile.open(Path(__file__).with_name("format_1.tar.xz")) as archive:
+        archive.extractall(tmp_path, filter="data")
+    return tmp_path
+
+
+def test_a_released_results_folder_can_be_run_into(released):
+    out = released / "out"
+    names = ["notes.txt", "comparison/mine.tsv", "tables/de/plots/all/mine.png"]
+    own = dict.fromkeys([*names, "tables/de/gene_lists/all/mine.txt"], b"mine")
+    for name, content in own.items():
+        save(out / name, content)
+    before, rows = contents(out), read_tsv(out / "tables" / "de" / "annotated.tsv")
+    execute(*RUN, "de.csv", "--sl", "0.2", cwd=released)
+    assert own.items() <= contents(out).items()
+    assert before.keys() < contents(out).keys()
+    assert read_tsv(out / "tables" / "de" / "annotated.tsv").iloc[:, : rows.shape[1]].equals(rows)
+    assert "spread" in read_record(out / "tables" / "de")["families"][0]
+
+
+def test_the_users_own_comparison_in_a_released_folder_is_not_replaced(released):
+    mine = save(released / "out" / "comparison" / "overlaps.tsv", "mine")
+    assert "overlaps.tsv exists" in execute(*RUN, "de.csv", cwd=released, status=2)
+    assert mine.read_text() == "mine"

@@ -1,0 +1,84 @@
+rule compare_families:
+    """Find what the main lists of all families share."""
+    input:
+        code=CODE,
+        features=for_each_table("<results>/.work/tables/{table}/features.arrow"),
+    output:
+        features="<results>/comparison/features.tsv",
+        overlaps=report(
+            "<results>/comparison/overlaps.tsv",
+            caption="../report/comparison.rst",
+            category="Overview",
+            labels={"file": "overlaps"},
+        ),
+        facts="<results>/.work/comparison.json",
+        twin=directory("<results>/.work/comparison"),
+        stored=in_storage("<results>/comparison"),
+        again=temp(touch("<results>/.work/comparison.again")),
+    log:
+        "<logs>/supportline/compare_families.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("compare", every_table),
+    params:
+        python=interpreter(),
+        options=comparison_options,
+    shell:
+        step("compare", "params.options input.features output.overlaps output.facts output.twin")
+
+
+rule merge_summaries:
+    """Gather every table's summary, also for MultiQC."""
+    input:
+        code=CODE,
+        summaries=for_each_table("<results>/tables/{table}/summary.tsv"),
+    output:
+        summary=report(
+            "<results>/summary.tsv",
+            caption="../report/summary.rst",
+            category="Overview",
+            labels={"file": "summary"},
+        ),
+        multiqc="<results>/supportline_mqc.json",
+    log:
+        "<logs>/supportline/merge_summaries.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("small"),
+    params:
+        python=interpreter(),
+    shell:
+        step("merge", "input.summaries output.summary output.multiqc")
+
+
+rule write_report:
+    """Write the page, once everything else is in place: it marks a complete run."""
+    input:
+        code=CODE,
+        summary="<results>/summary.tsv",
+        records=for_each_table("<results>/tables/{table}/run.json"),
+        views=for_each_table("<results>/.work/tables/{table}/view.json"),
+        comparison="<results>/.work/comparison.json",
+        overlaps="<results>/comparison/overlaps.tsv",
+        plots=for_each_table("<results>/tables/{table}/plots/families.tsv"),
+        workbooks=for_each_table("<results>/tables/{table}/hits.xlsx"),
+    output:
+        page=report(
+            "<results>/report.html",
+            caption="../report/page.rst",
+            category="Overview",
+            labels={"file": "report"},
+        ),
+    log:
+        "<logs>/supportline/write_report.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("report"),
+    params:
+        python=interpreter(),
+    shell:
+        step("report", "input.summary input.records input.views input.comparison output.page")
