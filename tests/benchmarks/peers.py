@@ -35,6 +35,17 @@ def make(path, rows, seed):
     csv.write_csv(pa.table(columns), path, csv.WriteOptions(null_string="NA"))
 
 
+def clusters(path, count, rows):
+    """Such tables one below the other, with a column that tells them apart."""
+    import pandas as pd
+
+    parts = {}
+    for seed in range(int(count)):
+        make(path, rows, seed)
+        parts[f"c{seed}"] = pd.read_csv(path, index_col=0)
+    pd.concat(parts, names=["cluster", "gene"]).to_csv(path, na_rep="NA")
+
+
 def pandas(path, out):
     import pandas as pd
     from statsmodels.stats.multitest import fdrcorrection, local_fdr_correction
@@ -64,4 +75,6 @@ def adjust(library):
 
 
 if __name__ == "__main__":
-    {"make": make, "pandas": pandas, "adjust": adjust}[sys.argv[1]](*sys.argv[2:])
+    {"make": make, "clusters": clusters, "pandas": pandas, "adjust": adjust}[sys.argv[1]](
+        *sys.argv[2:]
+    )

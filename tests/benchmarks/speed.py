@@ -1,11 +1,14 @@
 """Whole processes, timed in alternating pairs: `make benchmark`, or ONLY="small large" for some.
 
-Needs Rscript with data.table and qvalue, and about 15 GB of free disk and 12 GB of memory.
+Needs Rscript with data.table, qvalue and openxlsx, 15 GB of free disk and 12 GB of memory.
 """
 
 import compileall
+import gzip
 import json
 import os
+import re
+import shlex
 import shutil
 import statistics
 import subprocess
@@ -15,6 +18,7 @@ import time
 from pathlib import Path
 
 HERE = Path(__file__).parent
+EXAMPLE = HERE.parents[1] / "config" / "example"
 OURS = [str(Path(sys.executable).with_name("supportline"))]
 THREADS = {"OMP_NUM_THREADS": "2", "OPENBLAS_NUM_THREADS": "2"}
 
@@ -110,27 +114,45 @@ def tables(folder):
     judge("time ratio", hundred[0] / ten[0], 12)
 
 
+def job(folder):
+    """The whole workflow on copies of the airway table, against the same job in R."""
+    out, paths, genes = (
+        folder / "out",
+        [folder / f"t{n}.csv" for n in range(12)],
+        folder / "genes.tsv",
+    )
+    for path, source in {
+        genes: "human_genes.tsv",
+        **dict.fromkeys(paths, "airway_deseq2.csv"),
+    }.items():
+        path.write_bytes(gzip.decompress((EXAMPLE / f"{source}.gz").read_bytes()))
+    subprocess.run(peers("clusters", clusters := folder / "clusters.csv", 24, 5000), check=True)
+    run = [*OURS, "run", "--cores", "2", "--out", out]
+    for count, target in ((1, 2), (12, 2.5)):
+        commands = {
+            "supportline": [*run, *paths[:count], "--annotation", genes],
+            "R": ["Rscript", HERE / "job.R", out, genes, *paths[:count]],
+        } | ({"24 families": [*run, clusters]} if count == 1 else {})
+        ours, theirs, *split = compare(f"{count} airway tables", commands, 5, out).values()
+        judge("time / R's", ours[0] / theirs[0], target)
+        for seconds, _ in split:
+            judge("24 families / one table", seconds / ours[0], 4)
+
+
 def steps(folder):
     """Each step of the workflow alone, which is what pipeline/sizing.py must cover."""
-    program = [sys.executable, "-c", "from supportline.pipeline.steps import main; main()"]
-    pi0 = {"method": "storey", "lambda": 0.5}
-    levels = {"sl": [0.1, 0.2], "sl_adaptive": [0.1, 0.2], "bh": [0.05, 0.1]}
-    options = {"name": "t", "columns": {}, "filter": "upstream", "formats": ["png"]}
-    options = json.dumps(options | pi0 | {"pi0": pi0, "levels": levels})
     for rows in (30_000, 2_000_000):
-        work = folder / f"steps{rows}" / "tables" / "t"
-        read, fits, view, record = (work / n for n in ("read", "fits", "view", "run.json"))
-        paths = {
-            "extract": [read, table(folder, rows)],
-            "pi0": [read, fits],
-            "call": [read, fits, record, view],
-            "plots": [view, work / "plots" / "families.tsv", work / "gallery"],
-            "lists": [record],
-            "report": [work / "report.html", work / "summary.tsv", record, view],
+        out = folder / f"steps{rows}"
+        run = [*OURS, "run", table(folder, rows), "--out", out, "--cores", "2"]
+        subprocess.run(run, capture_output=True, check=True)
+        listing = subprocess.check_output([*run, "--", "-npF"], stderr=subprocess.STDOUT, text=True)
+        work = shlex.quote(str(out / ".supportline" / "run"))
+        commands = {
+            step: ["sh", "-c", f"cd {work} && exec {command}"]
+            for command, step in re.findall(r"(\S+ \S+\.pyz (\w+) --.*) 2>&1", listing)
         }
-        commands = {step: [*program, step, options, *own] for step, own in paths.items()}
-        compare(f"The workflow's steps, {rows:,} rows", commands, 1, folder / "out")
-        print(f"  report.html: {(work / 'report.html').stat().st_size / 1e6:.1f} MB")
+        compare(f"The workflow's steps, {rows:,} rows", commands, 3, folder / "out")
+        print(f"  report.html: {(out / 'report.html').stat().st_size / 1e6:.1f} MB")
 
 
 def adjust(folder):
@@ -145,7 +167,7 @@ def adjust(folder):
 
 
 if __name__ == "__main__":
-    cases = {case.__name__: case for case in (small, large, huge, tables, steps, adjust)}
+    cases = {case.__name__: case for case in (small, large, huge, job, tables, steps, adjust)}
     # pip compiles what it installs, the peers included, but not an editable install.
     compileall.compile_dir(HERE.parents[1] / "scripts", quiet=1)
     with tempfile.TemporaryDirectory() as scratch:

@@ -17,7 +17,7 @@ from supportline.reading.reader import read_file
 from supportline.settings.options import Call, Reading, Settings
 
 ROUNDS = 300
-SETTINGS = Settings((Call("sl", 0.2),), "storey", 0.5)
+SETTINGS = Settings((Call("sl", 0.2),), "storey", 0.5, 0)
 cells = st.text("ab01 .,;\t\"'#é€=<\\-", max_size=8) | st.sampled_from(["NA", "007", "1E5", "x\ny"])
 
 

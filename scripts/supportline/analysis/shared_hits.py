@@ -86,7 +86,9 @@ def strongest_shared(found: Comparison) -> Heat:
     _, starts, counts = np.unique(found.feature[hits], return_index=True, return_counts=True)
     seconds = hits[starts[counts > 1] + 1]
     chosen = np.sort(
-        found.feature[seconds[np.argsort(found.p[seconds], kind="stable")[:HEAT_ROWS]]]
+        found.feature[
+            seconds[np.lexsort((-np.abs(found.effect[seconds]), found.p[seconds]))[:HEAT_ROWS]]
+        ]
     )
     cells = np.flatnonzero(np.isin(found.feature, chosen) & (place >= 0))
     at = np.searchsorted(chosen, found.feature[cells]), place[cells]

@@ -52,7 +52,8 @@ def launch(config: Config, out: Path, cores: int | None, extra: list[str]) -> No
         with whole_file(work / "config.json") as part:
             part.write_text(json.dumps(_for_snakemake(config)))
         command = [
-            *(sys.executable, "-m", "snakemake", "--snakefile", str(workflow_file("Snakefile"))),
+            *(sys.executable, "-P", str(Path(__file__).with_name("engine.py"))),
+            *("--snakefile", str(workflow_file("Snakefile"))),
             *("--directory", str(work), "--configfile", str(work / "config.json")),
             *("--cores", str(cores or min(os.cpu_count() or 1, DEFAULT_CORES))),
             *("--nolock", "--rerun-incomplete", "--nocolor"),

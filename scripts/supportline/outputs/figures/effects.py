@@ -127,6 +127,7 @@ def _scatter(axes: Axes, view: FamilyView, place: Place, arrows: str) -> None:
     at = np.column_stack(place(view.labels))
     shown = np.isfinite(at.sum(axis=1))
     if names := [name for name, fits in zip(view.labels["name"], shown, strict=True) if fits]:
-        axes.plot(*at[shown].T, "o", ms=size + 2, mfc="none", mew=0.5, color=INK, zorder=4)
+        ringed = shown & ~(np.abs(np.array(view.labels["effect"], float)) > (view.edge or np.inf))
+        axes.plot(*at[ringed].T, "o", ms=size + 2, mfc="none", mew=0.5, color=INK, zorder=4)
         if lost := label_points(axes, names, at[shown], np.column_stack((x, y))[drawn]):
             axes.plot([], [], " ", label=f"no room for {lost} labels")

@@ -75,17 +75,15 @@ def upset(sets: Sets, call: str, absent: str) -> Figure:
     dots.set_xlabel(caveat, size=8, labelpad=8)
 
     counts = totals.barh(y, sets.totals, 0.65, color=GREY)
-    totals.bar_label(counts, [f"{n:,}" for n in sets.totals], size=7, padding=2)
     totals.set(
         xlim=(sets.totals.max(), 0), ylim=dots.get_ylim(), xticks=[], yticks=[], frame_on=False
     )
+    totals.bar_label(counts, [f"{n:,}" for n in sets.totals], size=7, padding=2)
     totals.set_xlabel("All hits", size=8, labelpad=8)
 
     cuts = [f"{n_sets} of {sets.n_sets:,} sets"] * (n_sets < sets.n_sets)
     cuts += [f"{n_families} of {sets.n_families:,} families"] * (n_families < sets.n_families)
-    _title(
-        figure, f"Shared hits of {call}" + (f": the largest {' in '.join(cuts)}" if cuts else "")
-    )
+    _title(figure, f"Shared hits of {call}" + (f": {' in '.join(cuts)}" if cuts else ""))
     return figure
 
 

@@ -21,6 +21,7 @@ _STYLE = {
     "font.size": 9,
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
+    "axes.titley": 1,  # or matplotlib lays out every axis once more, to see what the title avoids
     "axes.spines.top": False,
     "axes.spines.right": False,
     "legend.frameon": False,
@@ -29,7 +30,12 @@ _STYLE = {
     "svg.hashsalt": "supportline",
     "pdf.fonttype": 42,
 }
-_UNDATED: dict[str, Any] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
+# No dates; and the usual compression takes nearly twice as long, for files a tenth smaller.
+_OPTIONS: dict[str, Any] = {
+    "png": {"pil_kwargs": {"compress_level": 3}},
+    "pdf": {"metadata": {"CreationDate": None}},
+    "svg": {"metadata": {"Date": None}},
+}
 
 
 @contextmanager
@@ -41,7 +47,7 @@ def styled() -> Iterator[None]:
 
 
 def save(figure: Figure, path: Path | IO[bytes], file_format: str) -> None:
-    figure.savefig(path, format=file_format, metadata=_UNDATED[file_format])
+    figure.savefig(path, format=file_format, **_OPTIONS[file_format])
 
 
 def powers_of_ten(axes: Axes) -> None:
