@@ -1,4 +1,4 @@
-# What the rules need, at the versions of constraints.txt.
+# What the rules need, at versions from conda-forge with which the example was run.
 channels:
   - conda-forge
   - nodefaults
@@ -9,10 +9,10 @@ dependencies:
   - matplotlib-base=3.11.2
   - numpy=2.4.6
   - pandas=2.3.3
-  - pyarrow=26.0.1
-  - python-calamine=0.11.0
-  - python-fastjsonschema=2.22.3
-  - pyyaml=6.0.5
+  - pyarrow=25.0.0
+  - python-calamine=0.6.1
+  - python-fastjsonschema=2.22.2
+  - pyyaml=6.0.3
   - rdata=1.1.0
   - scipy=1.17.1
-  - xlsxwriter=3.3.6
+  - xlsxwriter=3.2.9

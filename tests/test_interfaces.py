@@ -2,10 +2,12 @@
 
 import re
 import sys
+import tomllib
 
 import pytest
 import supportline
 import yaml
+from packaging.requirements import Requirement
 from support import ROOT, contents, deseq2, execute, read_tsv, save
 from supportline import InputError
 from supportline.settings.options import check
@@ -202,11 +204,10 @@ def test_every_config_key_is_documented():
     } == set()
 
 
-def test_the_conda_environment_has_the_tested_versions():
+def test_the_conda_environment_pins_every_library_of_the_rules_within_its_range():
     conda = yaml.safe_load((ROOT / "envs" / "supportline.yaml").read_text())["dependencies"]
-    pins = {
-        pin.replace("-base", "").replace("python-fast", "fast").replace("=", "==")
-        for pin in conda
-        if not pin.startswith("python=")
-    }
-    assert pins <= set((ROOT / "envs" / "constraints.txt").read_text().split())
+    pins = dict(pin.replace("-base", "").replace("python-fast", "fast").split("=") for pin in conda)
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    needed = {found.name: found.specifier for found in map(Requirement, project["dependencies"])}
+    assert set(pins) == set(needed) - {"click", "snakemake"} | {"python"}
+    assert [name for name in pins if pins[name] not in needed.get(name, pins[name])] == []

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from ..errors import InputError
+from ..files.cells import holds
 from ..files.source import Source
 from ..files.threads import in_order
 from .identifiers import unless
@@ -86,12 +87,6 @@ def _records(piece: bytes) -> pa.Table:
 
 
 def _features(piece: bytes) -> pa.Table:
-    def attribute(texts: pa.ChunkedArray, tag: str) -> pa.ChunkedArray:
-        """GTF writes tag "value"; and GFF3 tag=value;"""
-        if f"{tag} ".encode() not in piece and f"{tag}=".encode() not in piece:
-            return pa.chunked_array([pa.nulls(len(texts), pa.string())])
-        return _found(texts, rf'(?:^|;) *{tag}[ =](?P<value>"[^"]*"|[^;]+)')
-
     records = _records(piece)
     if b"Parent=" in piece:
         # A GFF3 file's exons say nothing that their transcript does not, unless they name a gene.
@@ -104,7 +99,7 @@ def _features(piece: bytes) -> pa.Table:
     lines = records.drop_columns(["attributes"])
     lines = lines.append_column("is_gene", pc.ends_with(records["type"], "gene"))
     for name in ("gene", "transcript"):
-        lines = lines.append_column(name, attribute(records["attributes"], f"{name}_id"))
+        lines = lines.append_column(name, _attribute(records["attributes"], f"{name}_id"))
     rows = np.arange(len(lines))
     lines = lines.append_column("row", [rows])
     lines = lines.append_column("alone", pc.if_else(pc.is_null(lines["gene"]), rows, -1))
@@ -118,13 +113,21 @@ def _features(piece: bytes) -> pa.Table:
     firsts = records.take(spans["row_min"])
     columns = {name: spans[name] for name in keys}
     columns |= {"start": spans["start_min"], "end": spans["end_max"], "strand": firsts["strand"]}
-    columns["entrez"] = _found(firsts["attributes"], r"GeneID:(?P<value>\d+)")
+    columns["entrez"] = _found(firsts["attributes"], "GeneID:", r"GeneID:(?P<value>\d+)")
     for name, tags in _ATTRIBUTES.items():
-        columns[name] = _decoded(pc.coalesce(*(attribute(firsts["attributes"], t) for t in tags)))
+        columns[name] = _decoded(pc.coalesce(*(_attribute(firsts["attributes"], t) for t in tags)))
     return pa.table(columns)
 
 
-def _found(texts: pa.ChunkedArray, pattern: str) -> pa.ChunkedArray:
+def _attribute(texts: pa.ChunkedArray, tag: str) -> pa.ChunkedArray:
+    """GTF writes tag "value"; and GFF3 tag=value;"""
+    return _found(texts, tag, rf'(?:^|;) *{tag}[ =](?P<value>"[^"]*"|[^;]+)')
+
+
+def _found(texts: pa.ChunkedArray, mark: str, pattern: str) -> pa.ChunkedArray:
+    """The pattern's value, which can only be where the mark is."""
+    if not holds(texts, [mark.encode()]):
+        return pa.chunked_array([pa.nulls(len(texts), pa.string())])
     found = pc.utf8_trim(pc.struct_field(pc.extract_regex(texts, pattern), "value"), '" ')
     return unless(pc.equal(found, ""), found)
 

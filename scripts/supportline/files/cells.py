@@ -53,8 +53,8 @@ def is_missing(column: Text) -> pa.ChunkedArray:
     return pc.is_in(spelled, value_set=pa.array([*sorted(MISSING), None]))
 
 
-def holds(column: Text | pa.Array, characters: bytes) -> bool:
-    """Whether any of these ASCII characters may occur. A slice is judged with what surrounds it."""
+def holds(column: Text | pa.Array, characters: bytes | list[bytes]) -> bool:
+    """Whether any of these characters or words may occur. A slice is judged with its surround."""
     chunks = column.chunks if isinstance(column, pa.ChunkedArray) else [column]
     texts = (chunk.buffers()[2].to_pybytes() for chunk in chunks if chunk.buffers()[2])
     return any(character in text for text in texts for character in characters)
