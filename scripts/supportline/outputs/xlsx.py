@@ -112,7 +112,10 @@ def _content(column: pa.Array) -> pa.Array:
         column = pc.replace_substring_regex(column, "(_x[0-9a-fA-F]{4}_)", r"_x005F\1")
         for character, escape in _ESCAPES.items():
             column = pc.replace_substring(column, character, escape)
-    return _join(' t="inlineStr"><is><t xml:space="preserve">', column, "</t></is>")
+    # Only where it is needed, since R's openxlsx takes the attribute for part of the text.
+    is_padded = pc.match_substring_regex(column, r"^\s|\s$|\n")
+    opening = pc.if_else(is_padded, '<t xml:space="preserve">', "<t>")
+    return _join(' t="inlineStr"><is>', opening, column, "</t></is>")
 
 
 def _join(*pieces: str | pa.Array) -> pa.Array:
