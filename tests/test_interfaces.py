@@ -169,7 +169,7 @@ def test_call_loads_no_heavy_library_that_it_does_not_need(table, tmp_path):
 def test_a_direction_that_contradicts_the_table_is_refused(call):
     table = deseq2().rename(columns={"log2FoldChange": "log2(drug/mock)"})
     with pytest.raises(InputError, match="higher in 'drug' than in 'mock'"):
-        call(table, direction=["mock", "drug"])
+        call(table, direction=["Mock", "treated"])
 
 
 def test_a_refusal_ends_the_process_without_a_shutdown_that_could_abort_it(tmp_path):

@@ -45,8 +45,10 @@ def clusters(names, seed=0):
     return table.assign(pvalue=table["pvalue"].mask(table["baseMean"] < 10))
 
 
-@pytest.mark.parametrize("seed", [0, 10])
-def test_both_tables_and_the_sets_follow_from_set_arithmetic(written, monkeypatch, seed):
+@pytest.mark.parametrize(("seed", "sparse"), [(0, False), (10, True)])
+def test_both_tables_and_the_sets_follow_from_set_arithmetic(written, monkeypatch, seed, sparse):
+    for name in ("SPARSE", "QUICK") if sparse else ():
+        monkeypatch.setattr(joining, name, 0)
     monkeypatch.setattr(joining, "BLOCK", 64)
     monkeypatch.setattr(overlaps, "BATCH_CELLS", 500)
     long, single = clusters(["x", 'tab\t"', HOSTILE[0]], seed), deseq2(seed=seed + 5)
@@ -105,6 +107,19 @@ def test_symbols_and_ensembl_ids_are_joined_by_either_tables_annotation(
     assert pairs["n_tested_both"].tolist() == [300] * 3
     assert pairs["n_both"].equals(pairs["n_a"])
     assert "compared by" in said
+
+
+def test_transcripts_compared_with_genes_are_named_as_their_genes(written, tmp_path):
+    rows = "".join(f"G{n}\t{ENSEMBL[n // 2]}\n" for n in range(300))
+    genes = save(tmp_path / "genes", "transcript_id\tgene_id\n" + rows)
+    folder, _ = written(features(a=(deseq2(), genes), b=deseq2().set_axis(ENSEMBL)))
+    assert set(read_tsv(folder / "features.tsv")["feature_id"]) < set(ENSEMBL)
+
+
+def test_cut_tables_with_one_gene_in_common_are_not_called_unrelated(written):
+    cut = deseq2().query("padj < 0.05")
+    folder, said = written(features(a=cut, b=cut.set_axis([cut.index[0], *cut.index[1:] + "b"])))
+    assert (read_tsv(folder / "overlaps.tsv")["n_both"].item(), said) == (1, "")
 
 
 def test_tables_that_cannot_be_joined_are_named_and_give_only_headers(written):

@@ -71,6 +71,10 @@ REFSEQ = gff_lines(
     (1, "gene", 1, 9, "ID=gene-ONE;Dbxref=GeneID:7;Name=ONE"),
     (1, "mRNA", 2, 8, "ID=rna-NM_01.2;Parent=gene-ONE;Name=NM_01.2;transcript_id=NM_01.2"),
 )
+STRINGTIE = gff_lines(
+    (1, "transcript", 1, 4, 'gene_id "MSTRG.1"; transcript_id "t1"; gene_name "TWO";'),
+    (1, "transcript", 5, 9, 'gene_id "MSTRG.1"; transcript_id "t2"; ref_gene_name "ONE";'),
+)
 
 
 @pytest.mark.parametrize(
@@ -89,12 +93,20 @@ REFSEQ = gff_lines(
         ("target_id\tens_gene\text_gene\nENST01\tENSG07\tONE\n", "ENST01.1", "ENSG07"),
         ("target_id\tens_gene\text_gene\nENST01\tENSG07\tONE\n", "ENSG07", None),
         ("ENST0001.1\tENSG0007.2\tONE\nENST0002.1\tENSG0008.2\t\n", "ENST0001", "ENSG0007"),
-        ("ENSG07\tONE\tGene Expression\n", "ENSG07", None),
+        ("ENSG06\t4933401J01Rik\tGene Expression\nENSG07\tONE\tGene Expression\n", "ENSG07", None),
+        (STRINGTIE, "t2", "MSTRG.1"),
+        (STRINGTIE.replace("TWO", "ONE"), "MSTRG.1|ONE", None),
+        (gff_lines((1, "gene", 1, 9, 'gene_id "FBgn01"; gene_symbol "ONE";')), "FBgn01", None),
     ],
 )
 def test_ids_match_as_counting_tools_write_them(call, tmp_path, annotation, name, gene):
     rows = call(f"id,pvalue\n{name},0.1\n", annotation=save(tmp_path / "a", annotation)).annotated
     assert (rows["symbol"].item(), rows.iloc[0].get("parent_gene_id")) == ("ONE", gene)
+
+
+def test_entrez_ids_do_not_match_an_annotations_row_numbers(call, tmp_path):
+    genes = save(tmp_path / "a", ",ensembl_gene_id,symbol\n1,ENSG01,ONE\n2,ENSG02,TWO\n")
+    assert call("id,pvalue\n2,0.1\n", annotation=genes).annotated["symbol"].isna().all()
 
 
 def test_tximports_table_gives_each_transcript_its_gene(cli, tmp_path):

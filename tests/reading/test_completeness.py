@@ -139,3 +139,10 @@ def test_n_tests_below_the_row_count_is_refused(call):
     with pytest.raises(InputError, match="n_tests is 100, but the table has 3,000"):
         call(FULL, n_tests=100)
     assert not reading_codes(call(FULL, n_tests=3000))
+
+
+def test_a_column_of_nearly_all_ones_keeps_the_precision_of_its_other_values(call):
+    p = np.sort(np.random.default_rng(1).random(400))[:100]
+    p[0] = 0.00169206259876
+    table = pd.DataFrame({"pvalue": p, "padj": np.minimum(400 * p, 1)})
+    assert set(call(table.to_csv(float_format="%.17g")).summary["n_tests"]) == {400}

@@ -29,6 +29,14 @@ def test_a_relative_path_after_the_dashes_is_in_the_users_folder(home):
     assert (home / "mine.html").stat().st_size > 10**5
 
 
+def test_a_setting_after_the_dashes_reaches_every_table(tmp_path):
+    save(tmp_path / "de.csv", deseq2())
+    save(tmp_path / "genes.tsv", "id\tsymbol\nG1\tONE\n")
+    execute(*RUN, "de.csv", "--", "--config", "min_effect=2", "annotation=genes.tsv", cwd=tmp_path)
+    record = read_record(tmp_path / "out" / "tables" / "de")
+    assert (record["settings"]["min_effect"], record["annotation"]["file"]) == (2, "genes.tsv")
+
+
 def test_a_folder_that_is_no_longer_configured_is_named_and_kept(home, tmp_path):
     out = Path(shutil.copytree(home / "out", tmp_path / "out"))
     *_, leftovers, _, counts, last = execute(*RUN, home / "a.csv", cwd=tmp_path).splitlines()

@@ -91,7 +91,10 @@ def compare(families: list[Features]) -> Comparison:
     kept = kept[by_feature]
 
     chosen = [found for found, takes in zip(families, takes_part, strict=True) if takes]
-    sets = _linked_sets(joined.shares >= LINKED, list(tables), numbered)
+    # Tables of significant rows can have little in common, and still name genes alike.
+    is_cut = np.bincount(table_of, [not found.is_complete for found in families]) > 0
+    linked = joined.shares > np.where(is_cut | is_cut[:, None], 0, LINKED)
+    sets = _linked_sets(linked, list(tables), numbered)
     return Comparison(
         distinct([family_title(found.table, found.family) for found in chosen]),
         [found.is_complete for found in chosen],

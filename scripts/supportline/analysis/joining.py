@@ -12,6 +12,8 @@ from ..files.cells import Text
 from ..stats import BoolArray, IntArray
 
 BLOCK = 4096  # features
+SPARSE = 100  # how many times as fast a dense product is, for each term
+QUICK = 1e9  # terms of a dense product that take less time than loading scipy
 GAIN = 0.2  # of the smaller table, for which a coarser name is worth its merging of rows
 
 
@@ -41,8 +43,8 @@ def join(rows: pa.Table, table: IntArray, n_tables: int) -> Join:
         shares = common / np.maximum(np.minimum.outer(common.diagonal(), common.diagonal()), 1)
         if best is None or np.any(shares > best.shares + GAIN):
             first = np.unique(codes, return_index=True)[1]
-            names = {"feature_id": ids.take(first), "symbol": _pooled(keys, symbol).take(first)}
-            best = Join(by, codes[of_row].astype(np.intp), pa.table(names), shares)
+            named = {"feature_id": ids if by == "id" else gene, "symbol": _pooled(keys, symbol)}
+            best = Join(by, codes[of_row].astype(np.intp), pa.table(named).take(first), shares)
         if best.shares.min() >= 1 - GAIN:
             break
     assert best is not None
@@ -86,13 +88,30 @@ def co_counts(
 
     The cells are distinct and sorted by feature. None stands for every cell.
     """
+    n_cells = np.bincount(feature).astype(float)
+    if n_cells.size * width**2 > max(SPARSE * np.square(n_cells).sum(), QUICK):
+        return [_sparse_counts(feature, column, width, flags) for flags in pairs]
     totals = [np.zeros((width, width), np.int64) for _ in pairs]
     ends = np.searchsorted(feature, np.arange(0, feature.max(initial=0) + BLOCK + 1, BLOCK))
     for block in map(slice, ends[:-1], ends[1:]):
-        active, place = np.unique(column[block], return_inverse=True)
         for total, flags in zip(totals, pairs, strict=True):
-            first, second = np.zeros((2, BLOCK, active.size), np.float32)
+            first, second = np.zeros((2, BLOCK, width), np.float32)
             for matrix, flag in zip((first, second), flags, strict=True):
-                matrix[feature[block] % BLOCK, place] = True if flag is None else flag[block]
-            total[np.ix_(active, active)] += (first.T @ second).astype(np.int64)
+                matrix[feature[block] % BLOCK, column[block]] = (
+                    True if flag is None else flag[block]
+                )
+            total += (first.T @ second).astype(np.int64)
     return totals
+
+
+def _sparse_counts(
+    feature: IntArray, column: IntArray, width: int, flags: tuple[Flags, Flags]
+) -> np.ndarray:
+    from scipy.sparse import csr_array
+
+    everywhere, shape = np.ones(feature.size, np.int64), (feature.max() + 1, width)
+    first, second = (
+        csr_array((everywhere if flag is None else everywhere * flag, (feature, column)), shape)
+        for flag in flags
+    )
+    return np.asarray((first.T @ second).toarray())

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -42,7 +43,7 @@ _TRANSCRIPTS = (
     *("targetid", "transcriptid", "ensembltranscriptid", "transcript", "txname", "txid", "tx"),
     *("transcriptstableid", "transcriptstableidversion"),
 )
-_KEYS = (*IDS, *_GENES, *_TRANSCRIPTS)
+_KEYS = (*IDS, *_GENES, *_TRANSCRIPTS, "ncbigeneformerlyentrezgeneid")
 _NOTHING = "it lists no gene. Give a GTF, a GFF3 or a table of ids and symbols."
 
 
@@ -97,12 +98,17 @@ def _grid(source: Source) -> Grid:
 def _with_header(data: bytes) -> bytes:
     """kallisto's and salmon's transcript-to-gene tables have none."""
     text = to_utf8(data)[0]
-    line = re.split(r"[\r\n]", text[:4096].decode(errors="replace"))[0]
-    separator = next((mark for mark in "\t,; " if mark in line), "\t")
-    first, *others = (cell.strip('" ') for cell in line.split(separator))
-    if not others or any(map(_is_key, (first, *others))) or not re.fullmatch(r"\w\S*\d\S*", first):
+    lines = text[:20_000].decode(errors="replace").splitlines() or [""]
+    separator = next((mark for mark in "\t,; " if mark in lines[0]), "\t")
+    rows = [[cell.strip('" ') for cell in line.split(separator)] for line in lines]
+    first, *others = rows[0]
+    if not others or any(map(_is_key, rows[0])) or not re.fullmatch(r"\w\S*\d\S*", first):
         return data
-    is_gene = re.search(r"\d{4}", others[0]) or first.startswith(others[0])
+    # The second column has gene ids, or symbols as in 10x's features.tsv.
+    like_ids = [re.search(r"\d{4}", r[1]) or r[0].startswith(r[1]) for r in rows if len(r) > 1]
+    is_gene = sum(map(bool, like_ids)) > 0.9 * len(like_ids) and not re.match(
+        r"ENS[A-Z]*G\d", first
+    )
     names = ["transcript_id", "gene_id", "symbol"] if is_gene else ["id", "symbol"]
     names += [f"column_{n}" for n in range(len(names), len(others) + 1)]
     return separator.join(names[: len(others) + 1]).encode() + b"\n" + text
@@ -122,11 +128,18 @@ def _from_grid(grid: Grid) -> tuple[pa.Table, pa.Table, pa.Table]:
             f"none of its columns ({listed(names)}) is one that can be added. Give the ids first, "
             f"then any of {', '.join(FIELDS)}; or transcript_id and gene_id."
         )
-    keys = {name: _present(grid.columns[name]) for name in (names[0], *first_known(names, _KEYS))}
+    # R's row numbers would match small Entrez ids.
+    first = names[1] if len(names) > 1 and _numbers_rows(names[0], grid) else names[0]
+    keys = {name: _present(grid.columns[name]) for name in (first, *first_known(names, _KEYS))}
     nothing = pa.nulls(grid.n_rows, pa.string())
     own = keys[transcripts[0]] if transcripts else nothing
-    gene = keys[genes[0]] if genes else nothing if transcripts else keys[names[0]]
+    gene = keys[genes[0]] if genes else nothing if transcripts else keys[first]
     return pa.table(keys), pa.table(fields), pa.table({"gene": gene, "transcript": own})
+
+
+def _numbers_rows(name: str, grid: Grid) -> bool:
+    values = cells.numbers(grid.columns[name]).values
+    return not _is_key(name) and bool(np.all(values <= 10 * values.size))
 
 
 def _present(column: cells.Text) -> cells.Text:

@@ -26,7 +26,7 @@ _ATTRIBUTES = {
     "node": ("ID",),
     "parent": ("Parent",),
     "locus": ("locus_tag",),
-    "symbol": ("gene_name", "gene"),
+    "symbol": ("gene_name", "gene_symbol", "ref_gene_name", "symbol", "gene"),
     "gene_type": ("gene_type", "gene_biotype"),
     "description": ("description",),
     "own_name": ("Name",),

@@ -31,14 +31,17 @@ def entries(features: pa.Table) -> pa.Table:
     others = lines.filter(pc.invert(pc.is_in(lines["gene"], own["gene"].combine_chunks())))
     genes = _merged(pa.concat_tables([own, others]), "gene", (*_OF_GENE, *_OF_BOTH))
     parts = _merged(
-        lines.filter(pc.is_valid(lines["transcript"])), "transcript", ("gene", *_OF_BOTH)
+        lines.filter(pc.is_valid(lines["transcript"])), "transcript", ("gene", "symbol", *_OF_BOTH)
     )
     theirs = genes.take(pc.index_in(parts["gene"], genes["gene"].combine_chunks()))
+    # StringTie joins neighbours into one gene, whose transcripts keep their own symbols.
+    symbols = {"symbol": pc.coalesce(parts["symbol"], theirs["symbol"])}
     both = [
         {"id": genes["gene"]} | {name: genes[name] for name in ("gene", *_OF_GENE, *_OF_BOTH)},
         {"id": parts["transcript"]}
         | {name: theirs[name] for name in ("gene", *_OF_GENE)}
-        | {name: parts[name] for name in _OF_BOTH},
+        | {name: parts[name] for name in _OF_BOTH}
+        | symbols,
     ]
     return pa.concat_tables(map(pa.table, both))
 

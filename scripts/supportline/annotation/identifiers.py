@@ -7,8 +7,8 @@ from ..files import cells
 from ..files.cells import Text
 
 _PREFIX = r"^(gene|transcript|rna)[:-]"
-# salmon and kallisto keep all of a GENCODE sequence's name, whose parts are joined with bars.
-_VERSION = r"^(ENS[A-Z]*\d+|[NX][MRP]_\d+)(\.\d+(_\d+)?)?(_PAR_Y)?(\|.*\|.*)?$"
+# salmon, kallisto and StringTie can add further names after a bar.
+_VERSION = r"^(?:(ENS[A-Z]*\d+|[NX][MRP]_\d+)(?:\.[\d_]+)?(?:_?PAR_Y)?|(M?STRG\.\d+))(?:\|.*)?$"
 TRANSCRIPT = r"^(ENS[A-Z]*T\d+|[NX][MR]_\d+)$"
 ENSEMBL = r"^ENS[A-Z]*[GT]\d{6}"
 _FLY_GENES = ("na", "nan", "nd")
@@ -20,7 +20,7 @@ def without_prefix(ids: Text) -> Text:
 
 def bare(ids: Text) -> Text:
     ids = without_prefix(ids)
-    return pc.replace_substring_regex(ids, _VERSION, r"\1") if cells.holds(ids, b"._") else ids
+    return pc.replace_substring_regex(ids, _VERSION, r"\1\2") if cells.holds(ids, b"._|") else ids
 
 
 def only_names(names: Text) -> Text:

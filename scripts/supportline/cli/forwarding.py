@@ -56,6 +56,8 @@ def _value(action: argparse.Action, value: str, work: Path) -> str:
     if action.dest == "workflow_profile":
         ours = workflow_file("profiles").joinpath(value)
         return str(ours) if value.isidentifier() and ours.is_dir() else value
+    if action.dest == "config" and value.startswith("annotation="):
+        return f"annotation={os.path.abspath(value.removeprefix('annotation='))}"
     if action.metavar == "TARGET" or action.dest == "cleanup_metadata":
         return _target(value, work)
     is_path = action.type is Path or action.metavar in _PATHS or action.dest in _FOLDERS

@@ -98,12 +98,17 @@ def _check_paths(config: Config) -> None:
 
 
 def _for_snakemake(config: Config) -> Config:
-    tables = {
-        name: table
-        | {key: table[key] and str(Path(table[key]).absolute()) for key in ("path", "annotation")}
-        for name, table in config["tables"].items()
-    }
-    return config | {
+    def settled(options: Config) -> Config:
+        """With absolute paths. What is unset stays so, for a --config after the dashes to set."""
+        paths = {
+            k: str(Path(options[k]).absolute()) for k in ("path", "annotation") if options.get(k)
+        }
+        return {
+            k: v for k, v in options.items() if v is not None or config.get(k) is not None
+        } | paths
+
+    tables = {name: settled(table) for name, table in config["tables"].items()}
+    return settled(config) | {
         "tables": tables,
         "pathvars": {"results": "../..", "logs": "logs"},
         "_launched": True,

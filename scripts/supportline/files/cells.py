@@ -117,8 +117,10 @@ class Numbers:
         magnitude = np.floor(np.log10(np.abs(np.where(usable, self.values, 1.0))))
         decimals = after_point - np.where(scientific, magnitude, 0)
         # Writers drop trailing zeros, so "0.5" is as precise as the cells written like it.
+        # A capped value says nothing of that, and can fill most of a column.
+        telling = usable & (self.values != 1)
         for like in (scientific, ~scientific):
-            if (model := like & usable).any():
+            if (model := like & (telling if (like & telling).any() else usable)).any():
                 digits = np.quantile((decimals + magnitude)[model], 0.9, method="higher")
                 places = np.quantile(decimals[model], 0.9, method="higher")
                 usual = np.where(usable, np.minimum(digits - magnitude, places), places)

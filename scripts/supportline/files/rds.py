@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from ..errors import InputError, shown
 from ..settings.names import distinct
@@ -97,7 +98,17 @@ def _grid(table: Value, whole: Value, hints: Hints, sheet: str | None) -> Grid:
     # R saves rows that are only numbered as NA and their count.
     if names is not None and len(names) == size and not names.null_count:
         columns.insert(0, ("", names))
-    return replace(typed_grid(columns, hints, sheet), direction=_direction(whole))
+    direction = None if _was_turned(dict(columns)) else _direction(whole)
+    return replace(typed_grid(columns, hints, sheet), direction=direction)
+
+
+def _was_turned(columns: dict[str, Any]) -> bool:
+    """Whether the fold changes were negated after DESeq2 had described them, as Wald's z shows."""
+    effect, stat = (columns.get(name) for name in ("log2FoldChange", "stat"))
+    if effect is None or stat is None or not effect.type == stat.type == "double":
+        return False
+    effect, stat = (column.to_numpy(zero_copy_only=False) for column in (effect, stat))
+    return bool((stat < 0).any() and (effect[stat < 0] > 0).mean() > 0.5)
 
 
 def _direction(value: Value) -> tuple[str, str] | None:
@@ -105,9 +116,10 @@ def _direction(value: Value) -> tuple[str, str] | None:
         said = next((v.strings() for name, v in value.items() if name == "comparison"), [])
         if len(said) == 2 and "PValue" in (names := dict(_columns(_table(value) or value))):
             return (said[1], said[0]) if "logFC" in names else None  # exactTest's pair
-        terms = dict(re.findall(r"(?:^| )(-?1)\*(\S+)", "".join(said)))
-        is_pair = len(terms) == 2 == "".join(said).count("*")
-        return (terms["1"], terms["-1"]) if is_pair else None
+        pair = re.fullmatch(r"(-?)1\*([^*]+) (-?)1\*([^*]+)", "".join(said))
+        if not pair or pair[1] == pair[3]:
+            return None
+        return (pair[4], pair[2]) if pair[1] else (pair[2], pair[4])
     notes = value.attributes.get("elementMetadata")
     described = dict(notes.attributes.get("listData", notes).items()) if notes else {}
     for text in described["description"].strings() if "description" in described else ():

@@ -42,7 +42,7 @@ def comparison_remarks(facts: dict[str, Any]) -> list[str]:
     if facts["apart"]:
         sets = [", ".join(own[:5]) + ", ..." * (len(own) > 5) for own in facts["apart"][:8]]
         said.append(
-            "These tables share few or no ids, so they were not compared with each other: "
+            "These tables share few or no ids, so their genes were not compared with each other: "
             f"{'; '.join(sets)}{'; ...' * (len(facts['apart']) > 8)}. If they name the same genes "
             "in different ways, give an annotation that has both kinds of name."
         )

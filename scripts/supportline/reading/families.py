@@ -19,6 +19,7 @@ from .drafts import Draft, Stack
 from .remedies import Refusal, Remedy
 from .sheet import NONE
 from .table import STATUSES, Effect, Family
+from .tools import key
 from .values import stable_order
 
 TESTED, NO_PVALUE, FILTERED = range(len(STATUSES))
@@ -219,7 +220,10 @@ def _family(found: Pending, proof: Proof | None, verdict: str | None, reading: R
 
 
 def _directed(effect: Effect, reading: Reading, where: str) -> Effect:
-    if effect.direction and reading.direction == effect.direction[::-1] != effect.direction:
+    own, given = (
+        [key(name) for name in pair or ()] for pair in (effect.direction, reading.direction)
+    )
+    if effect.direction and given and own != given and (own[0] == given[1] or own[1] == given[0]):
         up, down = map(shown, effect.direction)
         raise Refusal(
             f"by its own account, a positive effect in {where} is higher in {up} than in {down}, "

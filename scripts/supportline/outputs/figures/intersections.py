@@ -132,7 +132,8 @@ def heatmap(heat: Heat, call: str, absent: str) -> Figure:
         fontsize=8,
         handlelength=1,
     )
-    _title(figure, f"The strongest {len(names)} of {heat.n_shared:,} shared hits of {call}")
+    cut = f": the strongest {len(names)} of {heat.n_shared:,}" * (len(names) < heat.n_shared)
+    _title(figure, f"Effects of the shared hits of {call}{cut}")
     return figure
 
 

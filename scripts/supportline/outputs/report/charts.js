@@ -103,6 +103,12 @@ const charts = (() => {
   const namesAt = ({ labels }, [xs, ys]) =>
     labels.name.map((name, i) => ({ name, x: xs[i], y: ys[i] })).filter(({ x, y }) => x !== null && y !== null);
 
+  // Where arrows stand for larger effects, the axis ends at them.
+  function effectAxis({ edge, points, effect_label: label }) {
+    const end = (sign) => (edge && points.effect.some((value) => sign * value > edge) ? sign * 1.05 * edge : undefined);
+    return axis(label, { min: end(-1), max: end(1), ticks: { includeBounds: false } });
+  }
+
   // `turn` is the angle of the arrow for a positive effect beyond the axis.
   function layers(family, [sl, bh], [xs, ys], turn) {
     const within = ([procedure, level], row) => (family.points[procedure][row] ?? 1) <= level;
@@ -144,7 +150,7 @@ const charts = (() => {
     const place = (points) => [clipped(family, points.effect), points.p.map((value) => Math.sqrt(Math.min(-Math.log10(value), edge)))];
     const marks = [0, 2, 5, 10, 20, 50, 100, 200, 300].filter((mark) => mark <= Math.max(edge, 2));
     const top = 1.05 * Math.sqrt(Math.max(edge, 2));
-    draw("volcano", [...layers(family, calls, place(family.points), 90), ...limits(family, top)], axis(family.effect_label, { grace: "3%" }),
+    draw("volcano", [...layers(family, calls, place(family.points), 90), ...limits(family, top)], effectAxis(family),
       axis(`-log10 ${kind(family)} (root scale${p[0] === 0 ? "; 0 at the top" : ""})`, {
         min: 0,
         max: top,
@@ -157,7 +163,7 @@ const charts = (() => {
     const place = ({ mean, effect }) => [family.mean_is_count ? mean.map((value) => value || null) : mean, clipped(family, effect)];
     const scale = family.mean_is_count ? { type: "logarithmic", ticks: powers } : {};
     draw("ma", layers(family, [marked(family), family.baseline], place(family.points), 0),
-      axis("Mean expression", scale), axis(family.effect_label), family, {}, namesAt(family, place(family.labels)));
+      axis("Mean expression", scale), effectAxis(family), family, {}, namesAt(family, place(family.labels)));
   }
 
   function histogram(family) {
