@@ -43,7 +43,7 @@ def prepare(folder):
 @pytest.fixture(scope="module")
 def done(tmp_path_factory):
     folder = prepare(tmp_path_factory.mktemp("done"))
-    snakemake(folder, *WORKFLOW)
+    snakemake(folder, *WORKFLOW, "--notemp")
     return folder, contents(folder / "results")
 
 

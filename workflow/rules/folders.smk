@@ -42,8 +42,11 @@ def deleted_files(wildcards):
     """A rule's temporary `again` is asked for only to bring back files that it wrote."""
     results = os.path.dirname(rules.write_report.output[0])
     steps = [(f"tables/{table}/", step) for table in TABLES for step in ("plots", "lists")]
-    return [
-        local(os.path.join(results, f".work/{folder}{step}.again"))
+    wanted = [
+        os.path.join(results, f".work/{folder}{step}.again")
         for folder, step in (*steps, ("", "comparison"))
         if not IN_STORAGE and lacks_files(os.path.join(results, folder), step)
     ]
+    for path in filter(os.path.exists, wanted):  # left by a kill, or by --notemp
+        os.remove(path)
+    return list(map(local, wanted))
