@@ -1,9 +1,9 @@
-import io
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.image import imread
 from support import HOSTILE, analysed, defined_hits, deseq2
 from supportline.analysis.plot_data import make_views
 from supportline.outputs.figures.family import PLOTS, draw_family
@@ -127,6 +127,15 @@ def test_the_axis_says_what_up_means_only_if_that_is_known():
     )
 
 
+def test_a_png_has_the_pixels_that_matplotlib_would_save(tmp_path):
+    for figure in draw(deseq2()).values():
+        with styled():
+            save(figure, tmp_path / "ours.png", "png")
+            figure.savefig(tmp_path / "theirs.png")
+        ours, theirs = (imread(tmp_path / f"{name}.png") for name in ("ours", "theirs"))
+        np.testing.assert_array_equal(ours, theirs[:, :, :3])
+
+
 def test_plots_that_need_missing_columns_are_left_out():
     assert set(PLOTS) - set(draw(deseq2()[["pvalue"]])) == {"volcano", "ma", "strata"}
     assert set(PLOTS) - set(draw(deseq2().drop(columns="baseMean"))) == {"ma", "strata"}
@@ -141,13 +150,13 @@ def test_a_family_without_tests_is_drawn():
 
 
 @pytest.mark.parametrize("file_format", ["png", "pdf", "svg"])
-def test_users_text_stays_text_and_the_bytes_repeat(file_format):
+def test_users_text_stays_text_and_the_bytes_repeat(file_format, tmp_path):
     table = deseq2().sort_values("pvalue")
     table.index = [*HOSTILE, "基因", *table.index[len(HOSTILE) + 1 :]]
-    files = [io.BytesIO(), io.BytesIO()]
+    files = [tmp_path / "first", tmp_path / "second"]
     for file in files:
         figure = draw(table, "$x^{$")["volcano"]
         with styled():
             save(figure, file, file_format)
-    assert files[0].getvalue() == files[1].getvalue()
+    assert files[0].read_bytes() == files[1].read_bytes()
     assert "$x^{$" in {text.get_text() for text in figure.axes[0].texts}

@@ -14,6 +14,7 @@ from ..files.decoding import to_utf8
 from ..files.delimited import read_delimited
 from ..files.grid import Grid
 from ..files.source import TEXT, Source
+from ..files.threads import meanwhile
 from ..reading.hints import hints_for
 from ..reading.tools import key
 from ..reading.vocabulary import IDS, SYMBOLS, first_known
@@ -62,15 +63,14 @@ class Annotation:
 
 
 def read_annotation(path: str) -> Annotation:
-    with about(printable(path)):
-        source = Source(path)
+    with about(printable(path)), meanwhile((source := Source(path)).sha256) as checksum:
         if source.kind == TEXT and is_gff(next(source.blocks(), b"")):
             tables = _from_entries(entries(read_features(source)))
         else:
             tables = _from_grid(_grid(source))
         if not tables[0].num_rows:
             raise InputError(_NOTHING)
-        return Annotation(printable(source.path.name), source.sha256(), *tables)
+        return Annotation(printable(source.path.name), checksum(), *tables)
 
 
 def _from_entries(found: pa.Table) -> tuple[pa.Table, pa.Table, pa.Table]:

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from ..errors import InputError
+from ..files import limits
 from ..files.cells import holds
 from ..files.source import Source
 from ..files.threads import in_order
@@ -76,7 +77,9 @@ def _records(piece: bytes) -> pa.Table:
     try:
         return csv.read_csv(
             pa.BufferReader(piece),
-            csv.ReadOptions(column_names=_FIELDS, use_threads=False, block_size=2 * _PIECE),
+            csv.ReadOptions(
+                column_names=_FIELDS, use_threads=False, block_size=2 * limits.LINE_BYTES
+            ),
             csv.ParseOptions(delimiter="\t", quote_char=False, invalid_row_handler=on_odd_row),
             csv.ConvertOptions(column_types=_TYPES, include_columns=list(_TYPES), check_utf8=False),
         )

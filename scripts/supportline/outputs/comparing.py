@@ -1,7 +1,6 @@
 """Writing comparison/."""
 
 import base64
-import io
 from typing import Any
 
 from ..analysis.comparison import COUNTS, Comparison, compare
@@ -30,18 +29,18 @@ def write_comparison(
 
 def _draw(found: Comparison, call: Call, formats: list[str], stage: Stage) -> dict[str, Any]:
     from .figures.intersections import draw_comparison
+    from .figures.png import png_bytes
     from .figures.style import save, styled
 
     pictures = {}
     with styled():
         for name, figure in draw_comparison(found, call.label):
-            save(figure, png := io.BytesIO(), "png")
-            text = base64.b64encode(png.getvalue()).decode()
+            text = base64.b64encode(png := png_bytes(figure)).decode()
             pictures[name] = {"png": text, "width": round(96 * figure.get_figwidth())}
             for suffix in dict.fromkeys(formats):
                 path = stage.path(f"comparison/{name}.{suffix}")
                 if suffix == "png":
-                    path.write_bytes(png.getvalue())
+                    path.write_bytes(png)
                 else:
                     save(figure, path, suffix)
     return pictures

@@ -4,7 +4,6 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Any
 
 import matplotlib.style
 from matplotlib.axes import Axes
@@ -12,6 +11,7 @@ from matplotlib.figure import Figure
 
 from ...settings.options import Call
 from ...settings.procedures import PROCEDURES
+from .png import png_bytes
 
 LABELS = {name: procedure.label for name, procedure in PROCEDURES.items()}
 COLOURS = {name: procedure.colour for name, procedure in PROCEDURES.items()}
@@ -26,16 +26,11 @@ _STYLE = {
     "axes.spines.right": False,
     "legend.frameon": False,
     "legend.fontsize": 8.5,
-    "savefig.dpi": 200,
+    "figure.dpi": 200,
     "svg.hashsalt": "supportline",
     "pdf.fonttype": 42,
 }
-# No dates; and the usual compression takes nearly twice as long, for files a tenth smaller.
-_OPTIONS: dict[str, Any] = {
-    "png": {"pil_kwargs": {"compress_level": 3}},
-    "pdf": {"metadata": {"CreationDate": None}},
-    "svg": {"metadata": {"Date": None}},
-}
+_UNDATED = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 
 @contextmanager
@@ -46,8 +41,11 @@ def styled() -> Iterator[None]:
         yield
 
 
-def save(figure: Figure, path: Path | IO[bytes], file_format: str) -> None:
-    figure.savefig(path, format=file_format, **_OPTIONS[file_format])
+def save(figure: Figure, path: Path, file_format: str) -> None:
+    if file_format == "png":
+        path.write_bytes(png_bytes(figure))
+    else:
+        figure.savefig(path, format=file_format, metadata=_UNDATED[file_format])
 
 
 def powers_of_ten(axes: Axes) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 
-from ...analysis.view import IN_USE, FamilyView
+from ...analysis.view import IN_USE, FamilyView, Points
 from ...settings.names import family_title
 from ...settings.procedures import POOLED, PROCEDURES
 from ...settings.resources import package_text
@@ -46,11 +46,11 @@ def render(
     for table in tables:
         records.append(table.record)
         for view in table.views:
-            small = view.thinned(budget, BACKGROUND_POINTS)
-            allowed = budget
-            while allowed > 8 and len(_json(small.points)) > POINT_BYTES / n_families:
-                allowed = allowed * 3 // 4
-                small = view.thinned(allowed, min(BACKGROUND_POINTS, allowed // 3))
+            allowed, room = budget, POINT_BYTES / n_families
+            small = view.thinned(allowed, BACKGROUND_POINTS)
+            while allowed > 8 and (size := _size(small.points)) > room:
+                allowed = int(0.9 * min(allowed, len(small.points["p"])) * room / size)
+                small = view.thinned(max(allowed, 8), min(BACKGROUND_POINTS, allowed // 3 + 2))
             families.append(_family(table, small))
     environment = Environment(
         loader=FunctionLoader(lambda name: package_text(f"outputs/report/{name}")),
@@ -112,6 +112,14 @@ def _effect_label(view: FamilyView) -> list[str]:
         return []
     name, up = effect_name(view.effect["column"], view.effect["scale"]), up_means(view.effect, 18)
     return [name, f"positive: {up}"] if up else [name]
+
+
+def _size(points: Points) -> int:
+    """The bytes that they take in the page. Numbers are much alike, so a sample of them tells."""
+    steps = {
+        name: 1 if name in ("id", "symbol") else len(v) // 200 + 1 for name, v in points.items()
+    }
+    return sum(step * len(_json(points[name][::step])) for name, step in steps.items())
 
 
 def _json(value: object) -> str:
