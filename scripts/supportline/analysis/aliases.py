@@ -67,16 +67,19 @@ class Aliases:
         columns = {"no_id": self.table.tests["id"]}
         if self._has_symbols:
             columns["no_symbol"] = self.symbols
-        lacking = 0
+        lacking, is_hit = 0, np.zeros(len(self.table.tests), dtype=bool)
+        is_hit[hits] = True
         for code, names in columns.items():
-            count = only_names(names.take(hits)).null_count
+            count = only_names(names.filter(is_hit)).null_count
             if count > lacking:
                 yield notice(code, count=count, hits=hits.size, call=call.label)
             lacking = count
 
     @cached_property
     def _has_symbols(self) -> bool:
-        return bool(self.symbols.null_count < len(self.symbols))
+        sources = (self.table.tests["symbol"], *(self.match.fields.values() if self.match else ()))
+        is_possible = any(text.null_count < len(text) for text in sources)
+        return is_possible and bool(self.symbols.null_count < len(self.symbols))
 
 
 def unsigned(p: FloatArray, effect: FloatArray) -> np.ndarray:

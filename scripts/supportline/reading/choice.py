@@ -126,7 +126,7 @@ class Chooser:
             return replace(trial, evidence=evidence, groups=groups, why_groups=fixed[1])
         is_whole = bool(whole.proof and whole.proof.n_tests <= whole.p.size)
         # A Bonferroni column is the same however the rows were grouped, unless they are all there.
-        by_rank = not whole.constant
+        by_rank = is_whole or not whole.constant
         if is_whole or (by_rank and pooled >= Evidence.FOLLOWS and whole.n_steps > HANDFUL):
             if groupings.firm and (is_whole or pooled < Evidence.CUT):
                 return best

@@ -4,6 +4,7 @@ Names propose readings (`proposals`, `groupings`), the adjusted column tests the
 `choice` takes one. `drafts` and `families` then make the table.
 """
 
+import gc
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 WHOLE = "all"
+LARGE = 200_000  # rows
 
 
 def read_file(path: str, reading: Reading, name: str | None = None) -> Table:
@@ -59,7 +61,12 @@ def _table(found: Grid | Parts, reading: Reading) -> Table:
             return _join(*read_sheet(found, options), options)
         return _join(*read_several(found, options), options)
 
-    return with_tried_remedies(read, reading)
+    table = with_tried_remedies(read, reading)
+    if len(table.tests) > LARGE:
+        # The trials' arrays hang on caches that refer to themselves, and would add to the peak.
+        gc.collect(1)
+        pa.default_memory_pool().release_unused()
+    return table
 
 
 def _join(stacks: list[Stack], findings: list[Finding], reading: Reading) -> Table:
