@@ -94,7 +94,7 @@ def small(folder):
 
 
 def large(folder):
-    medians, size = against_peers(folder, 2_000_000, 5)
+    medians, size = against_peers(folder, 2_000_000, 11)
     judge("time / R's", medians["supportline"][0] / medians["R"][0], 0.7)
     judge("memory / file", medians["supportline"][1] / size, 4)
 
