@@ -11,6 +11,7 @@ from scipy.stats import false_discovery_control
 from support import defined_hits, deseq2, pvalues, save
 from supportline import InputError
 from supportline.reading.checksum import Checksum, Evidence, weigh
+from supportline.reading.values import stable_order
 
 # The id, the effect, the raw and the adjusted p-values; and whether those are Bonferroni's.
 LAYOUTS = [
@@ -114,3 +115,12 @@ def test_an_option_that_would_not_help_is_not_named(call):
     with pytest.raises(InputError) as refusal:
         call("gene,pvalue,padj\na,1.5,see text\nb,0.2,0.3\n")
     assert "--" not in str(refusal.value)
+
+
+@pytest.mark.parametrize("size", [0, 1, 2, 1023, 1024, 20_000])
+def test_the_quick_order_is_that_of_a_stable_sort(size):
+    rng = np.random.default_rng(size)
+    neighbours = 0.3 + np.arange(50) * 2.0**-54
+    edges = [0.0, -0.0, 1.0, 5e-324, -5e-324, np.inf, -np.inf]
+    values = rng.choice(np.r_[neighbours, -neighbours, edges, rng.normal(size=size)], size)
+    np.testing.assert_array_equal(stable_order(values), np.argsort(values, kind="stable"))

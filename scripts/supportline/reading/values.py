@@ -121,15 +121,22 @@ class Values:
 
 
 def stable_order(values: FloatArray) -> IntArray:
-    """Ascending, equal values in input order."""
-    order = np.argsort(values)
-    ascending = values[order]
-    equal = ascending[1:] == ascending[:-1]
-    # A stable sort is several times slower, so only the ties are put in order afterwards.
-    tied = (
-        np.flatnonzero(np.append(equal, False) | np.append(False, equal)) if order.size else order
-    )
-    order[tied] = order[tied][np.lexsort((order[tied], ascending[tied]))]
+    """Ascending, equal values in input order. None may be NaN."""
+    # Sorting is several times faster than argsort. So each value becomes an integer of the same
+    # order, its last bits give way to its position, and the few that this leaves tied are redone.
+    last = (1 << values.size.bit_length()) - 1
+    keys = (values + 0.0).view(np.int64)  # -0 becomes 0
+    np.bitwise_xor(keys, np.iinfo(np.int64).max, out=keys, where=keys < 0)
+    keys &= ~last
+    keys |= np.arange(values.size)
+    keys.sort()
+    order = keys & last
+    keys -= order
+    tied = np.zeros(values.size, dtype=bool)
+    tied[1:] = keys[1:] == keys[:-1]
+    tied[:-1] |= tied[1:]
+    rows = order[tied]
+    order[tied] = rows[np.argsort(values[rows], kind="stable")]
     return order
 
 
