@@ -15,7 +15,9 @@ PARTS = {
     "effect": TRUTH["log2FoldChange"],
     "mean": TRUTH["baseMean"],
     "log": -np.log10(TRUTH["pvalue"]),
+    "root": np.sqrt(TRUTH["pvalue"]),
     "ln": np.log(TRUTH["pvalue"]),
+    "ln_padj": np.log(TRUTH["padj"]),
     "signed_log": np.log10(TRUTH["pvalue"]),
     "number": np.arange(1, len(TRUTH) + 1),
     "signed_noise": np.random.default_rng(1).normal(size=len(TRUTH)),
@@ -56,6 +58,14 @@ TOOLS = {
     "doubtful effect": "gene=id,drift=signed_noise,change=effect,pvalue=p",
     "row numbers first": "id=number,gene_id=id,logFC=effect,pvalue=p",
     "Atlas's names, raw": "Gene ID=id,g1_g2.p-value=p,g1_g2.FDR=padj,g1_g2.log2foldchange=effect",
+    "scran": "=id,Top=number,p.value=p,FDR=padj,summary.logFC=effect,logFC.2,logFC.3",
+    "both in logarithms": "=id,log.p.value=ln,log.FDR=ln_padj,logFC=effect",
+    "NEBULA": "logFC_(Intercept),logFC_x=effect,se_x,p_(Intercept),p_x=p,gene=id",
+    "adjusted, named as raw": "=id,logFC=effect,P-value=p,multtest.p.value=padj",
+    "raw, named as adjusted": "CycID=id,BH.Q=padj,ADJ.P=p,logFC=effect",
+    "signed ratio": "name=id,a_vs_b_p.val=p,a_vs_b_p.adj=padj,a_vs_b_ratio=effect",
+    "effect beside its size": "id=id,Absolute AVG Log2 Ratio,AVG Log2 Ratio=effect,Pvalue=p",
+    "isoforms": "isoform_id=id,gene_id=number,dIF=effect,pvalue=p",
     "raw beside log": "ID=id,logFC=effect,minusLog10PValue,pvalue=p",
 }
 
@@ -106,8 +116,9 @@ def test_galaxy_has_no_header(call):
             "a,b",
         ),
         ("gene=id,x_log2FC=effect,x_pvalue=p,x_padj=padj,y_log2FC,y_pvalue", "x,y"),
+        ("gene=id,x_log2FC=effect,x_pvalue=p,y_pvalue=root", "x,y"),
     ],
-    ids=["MAGeCK RRA", "MAGeCK MLE", "write.fit", "FindConservedMarkers", "merged"],
+    ids=["MAGeCK RRA", "MAGeCK MLE", "write.fit", "FindConservedMarkers", "merged", "weaker twin"],
 )
 def test_each_p_value_column_is_a_family_with_its_own_companions(call, layout, families):
     result = call(table(layout))
@@ -150,6 +161,7 @@ def test_what_is_not_plainly_raw_is_refused(call, layout, says):
     [
         "gene=id,log2_fold_change=effect,pval_adj=padj",
         "gene=id,logFC=effect,FDR p-value=padj",
+        "gene=id,logFC=effect,Bonferroni=bonferroni,FDR=padj",
         "Gene ID=id,Gene Name=x,g1_g2.p-value=padj,g1_g2.log2foldchange=effect",
     ],
 )

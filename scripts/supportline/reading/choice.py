@@ -55,6 +55,8 @@ class Chooser:
         """A choice for each contrast. Adjusted values alone are a last resort, if allowed."""
         proposer = self.proposer
         chosen = self._best_of(proposer.by_raw_names())
+        corrections = {choice.proposal.q.name for choice in chosen if choice.proposal.q}
+        chosen = [choice for choice in chosen if choice.name not in corrections]
         if "pvalue" not in self.sheet.given and not any(choice.values.q for choice in chosen):
             confirmed = self._best_of(proposer.by_adjusted_names())
             if not chosen or any(choice.evidence >= Evidence.CUT for choice in confirmed):

@@ -200,11 +200,19 @@ class Proposer:
             if near in self.adjusted and key(self.adjusted[near]) not in others:
                 partners.setdefault(near, Evidence.PROPORTIONAL if others else Evidence.RISES)
         if not partners:
-            partners = dict.fromkeys(filter(self.is_unit, self._nearest(name)), Evidence.CUT)
+            unnamed = (n for n in self._nearest(name) if self.is_unit(n) or self._is_above(n, name))
+            partners = dict.fromkeys(unnamed, Evidence.CUT)
         own = self.sheet.own(self.sheet.tool.padj) if not others else None
         return (
             {own: Evidence.NONE} if own and own in block and own in self.adjusted else {}
         ) | partners
+
+    def _is_above(self, upper: str, lower: str) -> bool:
+        """Whether, of two columns named alike, one could be the correction of the other."""
+        if not any(upper in kind and lower in kind for kind in (self.raw, self.adjusted)):
+            return False
+        pair = self.sheet.sampled(upper).values, self.sheet.sampled(lower).values
+        return bool(np.sum(np.less(*pair)) < 0.05 * np.sum(np.greater(*pair)))
 
     def _nearest(self, name: str) -> list[str]:
         at, names = self.sheet.position[name], self.sheet.names
@@ -221,13 +229,14 @@ class Proposer:
             yield Proposal(named, None, label, block)
             if named.scale != PLAIN or not named.fits(self.sheet.some(name)):
                 for scale, q in ((s, q) for s in BASES for q in partners if s != named.scale):
-                    yield Proposal(
-                        Column(name, scale), self._column(q), label, block, Evidence.PROPORTIONAL
-                    )
+                    alike = Column(q, self._column(q).scale or scale)
+                    yield Proposal(Column(name, scale), alike, label, block, Evidence.PROPORTIONAL)
 
     def _beside(self, q: str, label: str) -> Iterator[Proposal]:
         twins = self._lettered_p.get(key(label), [])
         for name in dict.fromkeys([*twins[:2], *self._nearest(q)]):
+            if self._is_above(q, name):
+                yield Proposal(Column(name), Column(q), label, self.blocks[q], Evidence.COMPLETE)
             if name in self.raw or name in self.adjusted or not self.sheet.some(name).any():
                 continue
             hinted = lettered(name, "p") is not None and q in self.adjusted

@@ -23,7 +23,7 @@ SYMBOLS = _terms(
     "extgene"
 )
 STABLE_IDS = _terms(
-    "featureid id testid targetid transcriptid ensembltranscriptid transcript probeid "
+    "featureid id testid targetid transcriptid ensembltranscriptid transcript isoformid probeid "
     "probesetid idref probe geneid ensemblgeneid ensemblid ensembl ensgene feature peakid "
     "snp rsid variantid proteinid proteinids protein uniprot uniprotid accession acc"
 )
@@ -36,11 +36,11 @@ EFFECTS = _terms(
 # Words of names that are effects only if the numbers agree.
 MAYBE_EFFECTS = _terms(
     "log2 log10 nes foldchange fc fold difference diff change delta dpsi slope correlation cor "
-    "rho es"
+    "rho es ratio dif"
 )
 POSITIONS = _terms("chr chrom chromosome seqnames strand")
 MEANS = _terms("basemean aveexpr logcpm meanobs avgexpr meanexpression meanexpr amean mean")
-NOT_ESTIMATES = _terms("se sd stderr error abs ci lower upper threshold cutoff")
+NOT_ESTIMATES = _terms("se sd stderr error abs absolute ci lower upper threshold cutoff")
 # Columns that tell comparisons apart, and ones that do so only if the ids repeat across them.
 GENE_GROUPS = _terms("cluster clusterid celltype")  # which may also describe genes
 GROUPS = (*_terms("contrast contrasts comparison comparisons"), *GENE_GROUPS)
@@ -56,7 +56,7 @@ _RAW = _joined(
 _METHODS = _terms("fdr qvalues qvalue qvals qval fwer bonferroni bonf benjamini holm lfdr svalue")
 _METHODS += ("falsediscoveryrate",)
 _ADJUSTING = (*_METHODS, *_terms("adjusted ajusted adjust adj corrected corr bh hochberg sidak"))
-_ADJUSTED = {*_METHODS, *_joined(_ADJUSTING, (*_P, "p")), "pby", "pvalueby"}
+_ADJUSTED = {*_METHODS, *_joined(_ADJUSTING, (*_P, "p", "q")), "pby", "pvalueby"}
 _LOGS = {
     sign + log for sign in ("", "neg", "minus", "n", "m") for log in _terms("log10 log2 log ln")
 }
