@@ -17,7 +17,7 @@ from ..files.threads import in_order
 from ..reading.table import STATUSES
 from ..settings.options import Call
 from ..settings.procedures import POOLED
-from ..stats import BoolArray, FloatArray
+from ..stats import BoolArray
 from ..stats.rounding import runs
 from . import tsv
 from .layout import LATER, TEST_COLUMNS, closing_columns, computed_names, text_columns
@@ -63,9 +63,10 @@ def _lines(
 ) -> Iterator[tuple[pa.Array, pa.Array]]:
     """Batches of lines in input order, each with those of its lines that are hits."""
     to_quote = list(in_order(tsv.needs_quotes, text.columns))
-    ends = [_tails(analysis), *in_order(lambda name: _coded(analysis.by_row(name)), LATER)]
-    ends += map(_coded_text, closing_columns(analysis).values())
-    ends[-1] = pc.binary_join_element_wise(ends[-1][0], "", "\n"), ends[-1][1]
+    ends = list(map(_coded_text, closing_columns(analysis).values()))
+    if ends:
+        ends[-1] = pc.binary_join_element_wise(ends[-1][0], "", "\n"), ends[-1][1]
+    ends.insert(0, _tails(analysis, "" if ends else "\n"))
     pairs = product((found.family.name for found in analysis.families), STATUSES)
     middles = pa.array([line(pair)[:-1].decode() for pair in pairs])
 
@@ -89,8 +90,8 @@ def _whole(column: pa.ChunkedArray) -> pa.Array:
     return column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
 
 
-def _tails(analysis: Analysis) -> tuple[pa.Array, np.ndarray]:
-    """The distinct stretches from lfdr_sl to the last hit_ column, and each row's place in them."""
+def _tails(analysis: Analysis, end: str) -> tuple[pa.Array, np.ndarray]:
+    """The distinct stretches of adjusted values and hit_ columns, and each row's place in them."""
     calls = analysis.settings.calls
     positions = np.zeros(len(analysis.table.tests), np.int32)
     parts: list[list[np.ndarray]] = []
@@ -100,6 +101,7 @@ def _tails(analysis: Analysis) -> tuple[pa.Array, np.ndarray]:
         starts[:1] = True
         columns: list[np.ndarray] = [found.adjusted[name] for name in POOLED]
         columns += [found.adjusted[call.procedure] <= call.level for call in calls]
+        columns += [found.adjusted[name] for name in LATER]
         for values in columns:
             starts[1:] |= values[1:] != values[:-1]
         positions[found.family.rows] = np.cumsum(starts, dtype=np.int32) + (count - 1)
@@ -110,20 +112,12 @@ def _tails(analysis: Analysis) -> tuple[pa.Array, np.ndarray]:
             parts.append([values[some] for values in columns])
 
     def join(columns: list[np.ndarray]) -> pa.Array:
-        words = pa.array(["FALSE", "TRUE"])
-        flags = [words.take(values.view(np.int8)) for values in columns[len(POOLED) :]]
-        return tsv.join([*map(_formatted, columns[: len(POOLED)]), *flags]).cast(pa.large_string())
+        *texts, last = columns
+        return tsv.join([*map(_formatted, texts), _formatted(last, end)]).cast(pa.large_string())
 
-    untested = "\t".join([NA] * len(POOLED) + ["FALSE"] * len(calls))
+    untested = "\t".join([NA] * len(POOLED) + ["FALSE"] * len(calls) + [NA] * len(LATER)) + end
     tails = [pa.array([untested], pa.large_string()), *in_order(join, parts)]
     return pa.concat_arrays(tails), positions
-
-
-def _coded(values: FloatArray) -> tuple[pa.Array, np.ndarray]:
-    """The texts of a column's few distinct values, and each row's place in them."""
-    coded = pa.array(values).dictionary_encode()
-    texts = pc.if_else(pc.is_nan(coded.dictionary), NA, coded.dictionary.cast(pa.string()))
-    return texts, coded.indices.to_numpy()
 
 
 def _coded_text(column: pa.ChunkedArray) -> tuple[pa.Array, np.ndarray]:
@@ -131,7 +125,11 @@ def _coded_text(column: pa.ChunkedArray) -> tuple[pa.Array, np.ndarray]:
     return tsv.quoted(coded.dictionary), coded.indices.to_numpy()
 
 
-def _formatted(column: FloatArray) -> pa.Array:
+def _formatted(column: np.ndarray, end: str = "") -> pa.Array:
     """The shortest text that reads back as exactly the value, so filtering on it gives the hits."""
     values, lengths = runs(column)
-    return pa.array(values).cast(pa.string()).take(np.repeat(np.arange(lengths.size), lengths))
+    texts = pa.array(values, from_pandas=True).cast(pa.string())
+    texts = pc.ascii_upper(texts) if column.dtype == bool else texts.fill_null(NA)
+    if end:
+        texts = pc.binary_join_element_wise(texts, "", end)
+    return texts.take(np.repeat(np.arange(lengths.size), lengths))

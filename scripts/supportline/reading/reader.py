@@ -38,10 +38,13 @@ LARGE = 200_000  # rows
 def read_file(path: str, reading: Reading, name: str | None = None) -> Table:
     named = {reading.columns.get(role) for role in ("pvalue", "padj")} - {NONE}
     hints = hints_for(lambda cell: cell.strip() in named or meaning(cell.strip()) is not None)
-    with about(printable(path)), meanwhile((source := Source(path)).sha256) as checksum:
+    with about(printable(path)):
+        source = Source(path)
+        found = open_tables(source, reading.sheet, hints)
+        with meanwhile(source.sha256) as checksum:  # parsing used every core; choosing uses one
+            table = _table(found, reading)
         packed = f", packed with {source.packing}" if source.packing else ""
         kind = Finding("file", source.kind + packed, "its first bytes")
-        table = _table(open_tables(source, reading.sheet, hints), reading)
         file, findings = printable(source.path.name), (kind, *table.findings)
         return replace(
             table, name=name or table_name(path), file=file, sha256=checksum(), findings=findings
