@@ -16,6 +16,9 @@ PARTS = {
     "mean": TRUTH["baseMean"],
     "log": -np.log10(TRUTH["pvalue"]),
     "root": np.sqrt(TRUTH["pvalue"]),
+    "percent": 100 * TRUTH["padj"],
+    "signed_p": TRUTH["pvalue"] * np.sign(TRUTH["log2FoldChange"]),
+    "rounded": TRUTH["pvalue"].round(3),
     "ln": np.log(TRUTH["pvalue"]),
     "ln_padj": np.log(TRUTH["padj"]),
     "signed_log": np.log10(TRUTH["pvalue"]),
@@ -66,6 +69,10 @@ TOOLS = {
     "signed ratio": "name=id,a_vs_b_p.val=p,a_vs_b_p.adj=padj,a_vs_b_ratio=effect",
     "effect beside its size": "id=id,Absolute AVG Log2 Ratio,AVG Log2 Ratio=effect,Pvalue=p",
     "isoforms": "isoform_id=id,gene_id=number,dIF=effect,pvalue=p",
+    "TCC": "gene_id=id,a.value=mean,m.value=effect,p.value=p,q.value=padj",
+    "percent": "id=id,logFC=effect,p-value=p,FDR (%)=percent",
+    "percent by name only": "id=id,logFC=effect,p-value=p,FDR (%)=padj",
+    "restated": "id=id,logFC=effect,signed_pvalue=signed_p,pvalue=p,padj=padj,pvalue_3=rounded",
     "raw beside log": "ID=id,logFC=effect,minusLog10PValue,pvalue=p",
 }
 
@@ -117,8 +124,17 @@ def test_galaxy_has_no_header(call):
         ),
         ("gene=id,x_log2FC=effect,x_pvalue=p,x_padj=padj,y_log2FC,y_pvalue", "x,y"),
         ("gene=id,x_log2FC=effect,x_pvalue=p,y_pvalue=root", "x,y"),
+        ("gene=id,x_log2FC=effect,x_pvalue=p,x_padj=padj,y_pvalue=root", "x,y"),
     ],
-    ids=["MAGeCK RRA", "MAGeCK MLE", "write.fit", "FindConservedMarkers", "merged", "weaker twin"],
+    ids=[
+        "MAGeCK RRA",
+        "MAGeCK MLE",
+        "write.fit",
+        "FindConservedMarkers",
+        "merged",
+        "alike",
+        "one proved",
+    ],
 )
 def test_each_p_value_column_is_a_family_with_its_own_companions(call, layout, families):
     result = call(table(layout))
@@ -161,6 +177,7 @@ def test_what_is_not_plainly_raw_is_refused(call, layout, says):
     [
         "gene=id,log2_fold_change=effect,pval_adj=padj",
         "gene=id,logFC=effect,FDR p-value=padj",
+        "gene=id,logFC=effect,q-value(%)=percent",
         "gene=id,logFC=effect,Bonferroni=bonferroni,FDR=padj",
         "Gene ID=id,Gene Name=x,g1_g2.p-value=padj,g1_g2.log2foldchange=effect",
     ],

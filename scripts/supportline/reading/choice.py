@@ -9,7 +9,7 @@ from ..errors import listed, shown
 from .checksum import HANDFUL, TINY, Evidence, corrected, rank_correlation, weigh
 from .groupings import Columns, Groupings, Groups, check_family_count
 from .id_column import IdFinder, Ids
-from .proposals import Proposal, Proposer, Rivals
+from .proposals import NEAREST, Proposal, Proposer, Rivals
 from .remedies import NoPValues, Refusal, Remedy
 from .sheet import GIVEN, NONE, Sheet
 from .values import BASES, PLAIN, Column, Values
@@ -54,9 +54,7 @@ class Chooser:
     def choose(self, adjusted_alone: bool) -> list[Choice]:
         """A choice for each contrast. Adjusted values alone are a last resort, if allowed."""
         proposer = self.proposer
-        chosen = self._best_of(proposer.by_raw_names())
-        corrections = {choice.proposal.q.name for choice in chosen if choice.proposal.q}
-        chosen = [choice for choice in chosen if choice.name not in corrections]
+        chosen = _without_echoes(self._best_of(proposer.by_raw_names()))
         if "pvalue" not in self.sheet.given and not any(choice.values.q for choice in chosen):
             confirmed = self._best_of(proposer.by_adjusted_names())
             if not chosen or any(choice.evidence >= Evidence.CUT for choice in confirmed):
@@ -266,6 +264,23 @@ class Chooser:
             filter(self.proposer.is_unit, names[:100]), key=lambda n: lettered(n, "p") is None
         )
         return NoPValues(message, self._naming(likely[:3]))
+
+
+def _without_echoes(chosen: list[Choice]) -> list[Choice]:
+    """A column that corrects or restates confirmed p-values is no contrast of its own."""
+    confirmed = [choice for choice in chosen if choice.evidence >= Evidence.CUT]
+    corrections = {choice.proposal.q.name for choice in confirmed if choice.proposal.q}
+    # Of a column and its copy, which the same adjusted values confirm, the names choose.
+    originals = [choice for choice in confirmed if choice.proposal.is_paired][:NEAREST]
+
+    def is_echo(choice: Choice) -> bool:
+        own = choice.values.lead
+        return choice.name in corrections or (
+            not choice.proposal.is_paired
+            and any(own.restates(original.values.lead) for original in originals)
+        )
+
+    return [choice for choice in chosen if not is_echo(choice)]
 
 
 def says_enough(adjusted: np.ndarray) -> bool:

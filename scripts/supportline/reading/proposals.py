@@ -13,7 +13,7 @@ from .checksum import Evidence
 from .remedies import Refusal, Remedy
 from .sheet import NONE, Sheet
 from .tools import key
-from .values import BASES, PLAIN, Column
+from .values import BASES, PERCENT, PLAIN, Column
 from .vocabulary import closeness_to_bh, lettered, log_base, meaning
 
 NEAREST = 12  # columns tried on each side of another
@@ -29,6 +29,11 @@ class Proposal:
     label: str
     block: Block
     needs: Evidence = Evidence.NONE
+
+    @property
+    def is_paired(self) -> bool:
+        """Whether names alone give it an adjusted column."""
+        return bool(self.q and not self.needs)
 
 
 Rivals = list[Proposal]  # readings of one contrast, the likeliest by name first
@@ -167,9 +172,13 @@ class Proposer:
         return name not in own, name in self.logged, closeness_to_bh(name)
 
     def _column(self, name: str) -> Column:
-        if name not in self.logged:
-            return Column(name)
-        return Column(name, log_base(name) or self.sheet.tool.scale)
+        if name in self.logged:
+            return Column(name, log_base(name) or self.sheet.tool.scale)
+        # A workbook's cell that shows 5% holds 0.05, so the name alone is not enough.
+        is_percent = (
+            "%" in name and not key(self._label(name)) and np.any(self.sheet.some(name) > 1)
+        )
+        return Column(name, PERCENT if is_percent else PLAIN)
 
     @cached_property
     def _adjusted_by_label(self) -> dict[tuple[str, str], list[str]]:

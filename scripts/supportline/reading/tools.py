@@ -168,6 +168,7 @@ FORMATS = (
         effect_scale="ln",
     ),
     ToolFormat("scran", ("summarylogfc",), effect="summary.logFC", effect_scale="log2"),
+    ToolFormat("TCC", ("avalue", "mvalue"), effect="m.value", mean="a.value", effect_scale="log2"),
     ToolFormat("ALDEx2", ("*.ep", "*.ebh"), pvalue="{}.ep", padj="{}.eBH", effect="effect"),
     ToolFormat("limma goana", ("n", "de", "pde"), pvalue="P.DE"),
     ToolFormat("HOMER", ("motifname", "logpvalue"), pvalue="Log P-value", scale="ln"),

@@ -10,31 +10,31 @@ from ..errors import shown
 from ..files import cells
 from ..files.cells import Numbers
 from ..stats import FloatArray, IntArray
-from .checksum import Checksum
+from .checksum import HANDFUL, Checksum
 from .groupings import Groups
 from .remedies import Refusal, Remedy
 from .sheet import NONE, Sheet
 
-PLAIN = "plain"
+PLAIN, PERCENT = "plain", "percent"
 BASES = {"log10": 10.0, "ln": float(np.e), "log2": 2.0, "-10 log10": 10**0.1}
 
 
 @dataclass(frozen=True)
 class Column:
-    """`scale` is PLAIN or one of BASES, or None for logarithms whose base is not known."""
+    """`scale` is PLAIN, PERCENT or one of BASES, or None for logarithms whose base is not known."""
 
     name: str
     scale: str | None = PLAIN
 
     def convert(self, written: FloatArray) -> FloatArray:
-        if self.scale == PLAIN:
-            return written
+        if self.scale in (PLAIN, PERCENT):
+            return written if self.scale == PLAIN else written / 100
         return np.asarray(BASES[self.scale or "log10"] ** -np.abs(written))
 
     def fits(self, written: FloatArray, capped: bool = True) -> bool:
         """Some tools multiply by the number of tests without a cap at 1."""
-        if self.scale == PLAIN:
-            return not np.any(written < 0) and not (capped and np.any(written > 1))
+        if self.scale in (PLAIN, PERCENT):
+            return not np.any(written < 0) and not (capped and np.any(self.convert(written) > 1))
         return self.scale is not None and not (np.any(written < 0) and np.any(written > 0))
 
 
@@ -56,9 +56,16 @@ class Probabilities:
     @cached_property
     def slack(self) -> FloatArray:
         if self.column.scale not in BASES:
-            return self.written.slack
+            return self.written.slack / (100 if self.column.scale == PERCENT else 1)
         stretch = np.log(BASES[self.column.scale]) * np.minimum(self.written.slack, 100)
         return np.asarray(self.values * np.expm1(stretch))
+
+    def restates(self, other: "Probabilities") -> bool:
+        """Whether these are mostly the other's values again: rounded, signed or with a floor."""
+        sizes = np.abs(self.values)
+        telling = (sizes > 0) & (sizes < 1)  # unrelated tests can share their zeros and ones
+        agrees = np.abs(sizes - other.values) <= self.slack + other.slack
+        return bool(np.sum(agrees & telling) > max(0.9 * telling.sum(), HANDFUL))
 
 
 @dataclass(frozen=True)
@@ -172,12 +179,12 @@ def _check_column(sheet: Sheet, found: Probabilities, role: str, optional: bool)
         )
     if column.fits(written, capped=role == "pvalue" or not optional):
         return
-    odd = (written < 0) | (written > 1)
+    odd = (written < 0) | (found.values > 1)
     problem = (
         "is outside [0, 1], so it is not a p-value. Correct it, or put -log10 in the name of a "
         "column of logarithms."
     )
-    if column.scale != PLAIN:
+    if column.scale in BASES:
         odd = min(written < 0, written > 0, key=np.count_nonzero)
         problem = (
             "has another sign than most of the column, so these are not plain logarithms of "
