@@ -18,6 +18,7 @@ from ..stats.adjustment import PValues, adjust_sorted
 from ..stats.pi0 import Pi0, estimate
 from .aliases import Aliases, unsigned
 from .checks import check_family
+from .sample_check import SampleCheck
 
 LARGE = 100_000  # tests, from which threads pay
 
@@ -31,6 +32,7 @@ class FamilyResult:
     adjusted: dict[str, FloatArray]
     effect: FloatArray
     warnings: tuple[Notice, ...]
+    samples: SampleCheck | None = None
 
     def hits(self, call: Call) -> IntArray:
         """Positions among the sorted p-values. They need not be the first ones."""

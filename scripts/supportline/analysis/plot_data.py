@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from ..annotation.identifiers import only_names
 from ..files import cells
@@ -17,6 +16,8 @@ from ..stats.diagnostics import histogram
 from ..stats.extremes import INFINITE, effect_edge
 from ..stats.rounding import short, to_digits
 from .hits import Analysis, FamilyResult, fit_pi0
+from .labelling import labelled_positions
+from .sample_view import sample_view
 from .view import FamilyView, Points, choose_points, within
 
 POINTS_PER_FAMILY = 50_000
@@ -31,7 +32,7 @@ def make_views(analysis: Analysis) -> list[FamilyView]:
     whole = pa.table(text).combine_chunks()
 
     def view(found: FamilyResult) -> FamilyView:
-        edge, labelled = _edge(analysis, found), _labelled(analysis, found)
+        edge, labelled = _edge(analysis, found), labelled_positions(analysis, found)
         leading = _ranks(found) <= half
         leading[labelled] = True
         kept = choose_points(found.family.sorted_p, within(found.effect, edge), leading, half)
@@ -49,19 +50,6 @@ def _edge(analysis: Analysis, found: FamilyResult) -> float | None:
     is_hit = found.adjusted[main.procedure] <= main.level
     edge = effect_edge(found.effect, is_hit, bool(effect and effect.scale))
     return edge and short(max(edge, 1.1 * (analysis.reading.min_effect or 0)), 4)
-
-
-def _labelled(analysis: Analysis, found: FamilyResult) -> IntArray:
-    """The positions of the strongest named hits, or of the strongest row with each wanted name."""
-    wanted, rows = analysis.settings.labels, found.family.rows
-    if not isinstance(wanted, int):
-        names, first = np.unique(analysis.aliases.wanted[rows], return_index=True)
-        return np.sort(first[names >= 0])
-    hits = found.hits(analysis.settings.main)
-    hits = hits[~np.isnan(found.effect[hits])]
-    hits = hits[np.lexsort((-np.abs(found.effect[hits]), found.family.sorted_p[hits]))][:1000]
-    names = pc.coalesce(analysis.aliases.symbols, analysis.table.tests["id"]).take(rows[hits])
-    return hits[cells.mask(only_names(names).is_valid())][:wanted]
 
 
 def _ranks(found: FamilyResult) -> FloatArray:
@@ -145,6 +133,7 @@ def _view(
         strata=_strata(found, marked.level),
         unbroken=int(np.count_nonzero(ranks == np.arange(1, ranks.size + 1))),
         points=points,
+        samples=sample_view(analysis, found),
     )
 
 

@@ -52,6 +52,7 @@ class FamilyView:
     strata: dict[str, list[Any]]
     unbroken: int
     points: Points
+    samples: dict[str, Any] | None = None
 
     def at(self, call: tuple[str, float], measure: str = "n_hits") -> Any:
         return self.curves[call[0]][measure][self.levels.index(call[1])]

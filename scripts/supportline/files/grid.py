@@ -31,6 +31,7 @@ class Grid:
     findings: tuple[Finding, ...]
     sheet: str | None = None
     direction: tuple[str, str] | None = None  # the groups that are up and down, if the file says
+    n_tests: int | None = None  # in each comparison, if the file says how many there were
 
     @property
     def n_rows(self) -> int:

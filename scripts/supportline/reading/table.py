@@ -39,6 +39,7 @@ class Family:
     effect: Effect | None
     covariate: str | None
     is_proven: bool  # whether more than the row count speaks for `n_tests`
+    has_ids: bool = True  # or else its rows are only numbered
 
     @property
     def is_complete(self) -> bool:
