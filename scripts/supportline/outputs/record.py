@@ -39,6 +39,9 @@ def run_record(analysis: Analysis) -> dict[str, Any]:
                 "effect": found.family.effect and asdict(found.family.effect),
                 "covariate": found.family.covariate,
                 "n_strata": len(found.tests.strata) or 1,
+                "has_ids": found.family.has_ids,
+                "symbol": found.family.symbol,
+                "mean": found.family.mean,
             }
             for found in analysis.families
         ],

@@ -44,7 +44,7 @@ class Stack:
     tests: pa.Table
     labels: list[str]
     values: Values
-    covariate: str | None
+    roles: Roles
     drafts: list[Draft]
     unclaimed: list[str]  # adjusted columns that follow none of the sheet's p-values
 
@@ -72,9 +72,7 @@ def read_sheet(
         tests = _tests(sheet, table, choice.values, roles, findings)
         drafts = _drafts(choice, roles, tests, label, chooser.repeats(choice))
         labels = [*roles.ids.names, *choice.split.columns]
-        stacks.append(
-            Stack(table, tests, labels, choice.values, roles.covariate, drafts, unclaimed)
-        )
+        stacks.append(Stack(table, tests, labels, choice.values, roles, drafts, unclaimed))
     return stacks, [replace(finding, sheet=grid.sheet) for finding in dict.fromkeys(findings)]
 
 

@@ -182,8 +182,11 @@ def _family(found: Pending, proof: Proof | None, verdict: str | None, reading: R
             reason,
             warnings + draft.warnings,
             effect,
-            found.stack.covariate,
+            found.stack.roles.covariate,
             is_proven,
+            found.stack.roles.ids.id is not None,
+            found.stack.roles.ids.symbol,
+            found.stack.roles.mean.name,
         )
 
     if found.stack.values.p is None:

@@ -40,6 +40,8 @@ class Family:
     covariate: str | None
     is_proven: bool  # whether more than the row count speaks for `n_tests`
     has_ids: bool = True  # or else its rows are only numbered
+    symbol: str | None = None  # the input columns of symbols and of mean expression
+    mean: str | None = None
 
     @property
     def is_complete(self) -> bool:
