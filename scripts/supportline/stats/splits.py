@@ -1,0 +1,131 @@
+"""A split of the samples into two groups, and how well it reproduces a table's effects."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from . import FloatArray, IntArray
+from .designs import Covariate, Design
+
+LEAST_CORRELATION = 0.9  # sound analyses give 0.98 or more; this leaves room for unusual tools
+CLEARLY_LESS = 0.5  # a split beats another if it leaves at most this share as much unexplained
+ROUNDING = 1e-6  # what a table's few digits leave unexplained, so that exact fits tie
+RIDGE = 1e-9  # of the mean square; centring and copied samples leave the regression singular
+WIDEST_LOG_RATIO = 30  # keeps sums of unlogged values exact enough to take one of them out again
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    """Two groups of samples. A positive effect means higher in the first."""
+
+    sides: IntArray  # for each sample: 1 in the first group, -1 in the second, 0 in neither
+    r: float  # the correlation of the groups' difference with the table's effects
+    columns: tuple[str, ...] = ()  # those of the sheet that define the groups, if any do
+    levels: tuple[str, str] | None = None  # the groups' names in those columns
+    covariates: tuple[Covariate, ...] = ()  # the columns that the table was adjusted for
+
+    @property
+    def design(self) -> Design:
+        return Design.of(self.sides, self.covariates)
+
+    def beats(self, other: "Split", share: float = CLEARLY_LESS) -> bool:
+        return unexplained(self.r) <= share * unexplained(other.r)
+
+
+def unexplained(r: float) -> float:
+    """The share of the effects' variance that a split misses; all of it if r is negative."""
+    return 1 - max(r, 0.0) ** 2 + ROUNDING
+
+
+class Target:
+    """A table's effects, beside the logs of the same genes in every sample."""
+
+    def __init__(self, logs: FloatArray, effects: FloatArray) -> None:
+        self.logs = logs - logs.mean(axis=1, keepdims=True)
+        centred = effects - effects.mean()
+        self.effects = centred / (np.linalg.norm(centred) or 1.0)
+
+    @cached_property
+    def abundances(self) -> FloatArray:
+        """The values unlogged, relative to each gene's largest."""
+        relative = self.logs - self.logs.max(axis=1, keepdims=True)
+        return np.asarray(np.exp2(np.maximum(relative, -WIDEST_LOG_RATIO)))
+
+    @cached_property
+    def sample_products(self) -> FloatArray:
+        """Sums over the genes of one sample's logs times another's, both centred."""
+        centred = self.logs - self.logs.mean(axis=0)
+        return np.asarray(centred.T @ centred)
+
+    @cached_property
+    def effect_products(self) -> FloatArray:
+        """Sums over the genes of each sample's logs times the effects."""
+        return np.asarray(self.effects @ self.logs)
+
+    @cached_property
+    def free_weights(self) -> FloatArray:
+        """The regression of the effects on the samples: each sample's part in them."""
+        products = self.sample_products
+        ridge = RIDGE * (products.diagonal().mean() or 1.0) * np.eye(len(products))
+        return np.asarray(np.linalg.solve(products + ridge, self.effect_products), dtype=np.float64)
+
+    def correlations(self, differences: FloatArray) -> FloatArray:
+        """The correlation of each column with the effects; 0 for a constant one."""
+        centred = differences - differences.mean(axis=0)
+        lengths = np.sqrt(np.einsum("ij,ij->j", centred, centred))
+        return np.asarray(self.effects @ centred / np.maximum(lengths, ROUNDING))
+
+    def weighted_fit(self, weights: FloatArray) -> float:
+        """The correlation of the effects with a weighted sum of the samples' logs."""
+        return float(self.correlations(self.logs @ weights[:, None])[0])
+
+    def fit(self, sides: IntArray, covariates: tuple[Covariate, ...] = ()) -> float:
+        """The r of a split, by the better of the two ways in which tools average a group.
+
+        limma takes the mean of logs; DESeq2 and edgeR take the log of means. Covariates correct
+        both by what they change in a linear model of the logs.
+        """
+        first, second = (sides == 1) / np.sum(sides == 1), (sides == -1) / np.sum(sides == -1)
+        mean_of_logs = self.logs @ (first - second)
+        log_of_means = np.log2((self.abundances @ first) / (self.abundances @ second))
+        differences = np.column_stack([mean_of_logs, log_of_means])
+        if covariates:
+            design = Design.of(sides, covariates)
+            if design.residual_df < 1 or not design.contrast.any():
+                return 0.0
+            weights = np.zeros(sides.size)
+            weights[design.samples] = design.contrast
+            weights /= weights[sides == 1].sum()
+            differences += (self.logs @ weights - mean_of_logs)[:, None]
+        return float(self.correlations(differences).max())
+
+    def fits_after_one_move(self, sides: IntArray) -> FloatArray:
+        """The r with one sample moved: a row per sample, and a column per new side (-1, 0, 1).
+
+        It is -1 where the sample is on that side already, or is the last of its group.
+        """
+        fits = np.full((sides.size, 3), -1.0)
+        is_last = (sides != 0) & (np.bincount(sides + 1)[sides + 1] == 1)
+        for new_side in (-1, 0, 1):
+            movers = np.flatnonzero((sides != new_side) & ~is_last)
+            mean_of_logs = np.subtract(*_means_after_move(self.logs, sides, movers, new_side))
+            ratios = np.divide(*_means_after_move(self.abundances, sides, movers, new_side))
+            fits[movers, new_side + 1] = np.maximum(
+                self.correlations(mean_of_logs), self.correlations(np.log2(ratios))
+            )
+        return fits
+
+
+def _means_after_move(
+    values: FloatArray, sides: IntArray, movers: IntArray, new_side: int
+) -> tuple[FloatArray, FloatArray]:
+    """The means of the two groups, with a column for each sample that might move."""
+    moving = values.take(movers, axis=1)
+    means = []
+    for side in (1, -1):
+        is_member = (sides == side).astype(np.float64)
+        change = (new_side == side) - is_member[movers]  # 1 if it joins, -1 if it leaves
+        sums = (values @ is_member)[:, None] + moving * change
+        means.append(sums / (is_member.sum() + change))
+    return means[0], means[1]
