@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .designs import Covariate, Trait, Traits, covariates_of, levels_of
+from .designs import Trait, Traits, covariates_of, levels_of
 from .splits import ROUNDING, Split, Target
 
 SHORTLIST = 4  # proposals that are worked out in full; a covariate can change their order
@@ -57,14 +57,15 @@ def with_covariates(target: Target, split: Split, traits: Traits) -> Split:
     best = trial = split
     unused = list(covariates_of(traits))
     while unused and len(trial.covariates) < len(best.covariates) + LOOK_AHEAD:
-        trials = [_adjusted(target, split, (*trial.covariates, extra)) for extra in unused]
-        trial = max(trials, key=lambda trial: trial.r)
+        choices = [(*trial.covariates, covariate) for covariate in unused]
+        fits = target.fits_by_design(split.sides, choices)
+        trial = replace(split, covariates=choices[fits.argmax()], r=float(fits.max()))
         unused.remove(trial.covariates[-1])
         if trial.beats(best, COVARIATE_GAIN):
             best = trial
     for covariate in best.covariates:
         others = tuple(other for other in best.covariates if other is not covariate)
-        simpler = _adjusted(target, split, others)
+        simpler = replace(split, covariates=others, r=target.fit(split.sides, others))
         if not best.beats(simpler, COVARIATE_GAIN):
             best = simpler
     return best
@@ -132,7 +133,3 @@ def _best_first(splits: list[Split]) -> list[Split]:
     ranked = sorted(splits, key=lambda split: -round(split.r, 9))
     distinct = list(dict.fromkeys(split.sides.tobytes() for split in ranked))[:SHORTLIST]
     return [split for split in ranked if split.sides.tobytes() in distinct]
-
-
-def _adjusted(target: Target, split: Split, covariates: tuple[Covariate, ...]) -> Split:
-    return replace(split, covariates=covariates, r=target.fit(split.sides, covariates))

@@ -1,5 +1,6 @@
 """A split of the samples into two groups, and how well it reproduces a table's effects."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -80,25 +81,24 @@ class Target:
         """The correlation of the effects with a weighted sum of the samples' logs."""
         return float(self.correlations(self.logs @ weights[:, None])[0])
 
-    def fit(self, sides: IntArray, covariates: tuple[Covariate, ...] = ()) -> float:
-        """The r of a split, by the better of the two ways in which tools average a group.
+    def fit(self, sides: IntArray, covariates: Sequence[Covariate] = ()) -> float:
+        """The r of a split, with these covariates in the design."""
+        return float(self.fits_by_design(sides, [covariates])[0])
+
+    def fits_by_design(self, sides: IntArray, choices: Sequence[Sequence[Covariate]]) -> FloatArray:
+        """The r for each choice of covariates, by the better of two ways to average a group.
 
         limma takes the mean of logs; DESeq2 and edgeR take the log of means. Covariates correct
         both by what they change in a linear model of the logs.
         """
         first, second = (sides == 1) / np.sum(sides == 1), (sides == -1) / np.sum(sides == -1)
-        mean_of_logs = self.logs @ (first - second)
         log_of_means = np.log2((self.abundances @ first) / (self.abundances @ second))
-        differences = np.column_stack([mean_of_logs, log_of_means])
-        if covariates:
-            design = Design.of(sides, covariates)
-            if design.residual_df < 1 or not design.contrast.any():
-                return 0.0
-            weights = np.zeros(sides.size)
-            weights[design.samples] = design.contrast
-            weights /= weights[sides == 1].sum()
-            differences += (self.logs @ weights - mean_of_logs)[:, None]
-        return float(self.correlations(differences).max())
+        excess = log_of_means - self.logs @ (first - second)
+
+        weights = np.column_stack([_sample_weights(sides, covariates) for covariates in choices])
+        linear = self.logs @ weights
+        fits = np.maximum(self.correlations(linear), self.correlations(linear + excess[:, None]))
+        return np.where(weights.any(axis=0), fits, 0.0)
 
     def fits_after_one_move(self, sides: IntArray) -> FloatArray:
         """The r with one sample moved: a row per sample, and a column per new side (-1, 0, 1).
@@ -115,6 +115,16 @@ class Target:
                 self.correlations(mean_of_logs), self.correlations(np.log2(ratios))
             )
         return fits
+
+
+def _sample_weights(sides: IntArray, covariates: Sequence[Covariate]) -> FloatArray:
+    """Each sample's weight in the groups' difference. All 0 if the covariates leave no test."""
+    design = Design.of(sides, covariates)
+    weights = np.zeros(sides.size)
+    if design.contrast.any() and (design.residual_df > 0 or not covariates):
+        weights[design.samples] = design.contrast
+        weights /= weights[sides == 1].sum()
+    return weights
 
 
 def _means_after_move(

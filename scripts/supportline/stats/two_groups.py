@@ -23,6 +23,7 @@ MOST_GENES = 5000  # further genes do not change a correlation
 EXTREME_QUANTILE = 0.995
 # Shrinking the effects lowers r, but a split that gives less than this is simply another one.
 LEAST_SHRUNKEN_CORRELATION = 0.3
+WEAK_SCORE = 2  # a stand-in's error grows with z, so the weak tests tell splits apart best
 
 
 @dataclass(frozen=True)
@@ -57,8 +58,10 @@ def find_groups(
     if design.residual_df < FEWEST_RESIDUAL_DF:
         return search
     sd = moderated_residuals(logs[:, design.samples], design).sd
-    second_search = _search(Target(logs, np.sign(effects) * z[genes] * sd), traits, direction)
-    return second_search if second_search.best.beats(search.best) else search
+    stand_ins = np.sign(effects) * z[genes] * sd
+    is_weak = z[genes] <= max(WEAK_SCORE, np.median(z[genes]))
+    retry = _search(Target(logs[is_weak], stand_ins[is_weak]), traits, direction)
+    return retry if retry.verdict == "found" or retry.best.r > search.best.r else search
 
 
 def _search(target: Target, traits: Traits, direction: tuple[str, str] | None) -> Search:
