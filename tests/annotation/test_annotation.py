@@ -149,3 +149,19 @@ def test_a_poor_match_shows_an_id_from_each_side(call, tmp_path, caplog):
 def test_a_useless_annotation_is_refused(call, tmp_path, content):
     with pytest.raises(InputError, match="genes: "):
         call(TABLE, annotation=save(tmp_path / "genes", content))
+
+
+@pytest.mark.parametrize(
+    ("attributes", "symbol"),
+    [
+        ('note "see; gene_id other; gene_name NO"; gene_id "g"; gene_name "YES";', "YES"),
+        ('gene_id "g"; gene_name "5%25 #1";', "5%25 #1"),
+        ('gene_id "g"; gene "YES"; # old; gene_name "NO";', "YES"),
+        ("gene_id g; gene_name YES # checked", "YES"),
+        ('gene_id "g"; gene_name "YES";\t# checked', "YES"),
+        ('ID=g;Note=5" long;Name=A%25 #1\n>1\nACGT', "A% #1"),
+    ],
+)
+def test_quotes_comments_and_escapes_follow_the_files_format(call, tmp_path, attributes, symbol):
+    genes = save(tmp_path / "genes", gff_lines((1, "gene", 1, 9, attributes)))
+    assert call("gene,pvalue\ng,0.5\n", annotation=genes).annotated["symbol"].tolist() == [symbol]

@@ -11,7 +11,7 @@ from pyarrow import csv
 
 from ..errors import InputError
 from ..files import limits
-from ..files.cells import holds
+from ..files.cells import holds, share
 from ..files.source import Source
 from ..files.threads import in_order
 from .identifiers import unless
@@ -21,6 +21,13 @@ _TYPES = dict.fromkeys(("chromosome", "type", "strand", "attributes"), pa.string
 _TYPES |= dict.fromkeys(("start", "end"), pa.int64())
 _RECORD = re.compile(rb"^[^\t#\n]*\t[^\t\n]*\t[^\t\n]*\t\d+\t\d+\t[^\t\n]*\t[-+.?]\t[012.]\t", re.M)
 _COMMENT = re.compile(rb"\n#[^\n]*")
+_TENTH_CELL_COMMENT = re.compile(rb"^((?:[^\t\n]*\t){8}[^\t\n]*)\t+#[^\n]*", re.M)
+# The attributes before a tag. A quoted value may hold anything, and a # after one opens a comment.
+_EARLIER_IN_GTF = r'^(?:(?:[^";#]|[^";# ]#|"[^"]*")*;)*?'
+_GFF3_START = r'^[ ;]*[^ ;="]+='
+_GTF_VALUE = r'(?P<value>"[^"]*"|[^; ]+(?: +[^;# ][^; ]*)*)'
+_GFF3_VALUE = r'(?P<value>"[^"]*"|[^;]+)'
+_ENTREZ = r'(?i:db_?xref)(?: +"|=(?:[^;]*,)?)GeneID:(?P<value>\d+)'
 _PART = r"^(exon|CDS|intron|.*(UTR|utr|codon))$"
 _NO_GENE = r"region|match|^(chromosome|scaffold|(super)?contig)$"
 _ATTRIBUTES = {
@@ -54,7 +61,7 @@ def _pieces(source: Source) -> Iterator[bytes]:
     for block in source.blocks():
         pending += block
         start = max(len(pending) - len(block) - 8, 0)
-        if pending.find(b"#", start) >= 0 and (end := pending.find(b"\n##FASTA", start)) >= 0:
+        if (end := _start_of_sequences(pending, start)) is not None:
             del pending[end:]
             break
         if len(pending) >= _PIECE:
@@ -62,6 +69,14 @@ def _pieces(source: Source) -> Iterator[bytes]:
             yield bytes(memoryview(pending)[:cut])
             del pending[:cut]
     yield bytes(pending)
+
+
+def _start_of_sequences(text: bytearray, start: int) -> int | None:
+    """Sequences follow a ##FASTA line, or simply begin with their first name."""
+    # Looking for one character is much quicker, and most blocks have neither.
+    marks = [mark for mark in (b"\n##FASTA", b"\n>") if text.find(mark[1:2], start) >= 0]
+    places = [text.find(mark, start) for mark in marks]
+    return min((place for place in places if place >= 0), default=None)
 
 
 def _records(piece: bytes) -> pa.Table:
@@ -72,6 +87,8 @@ def _records(piece: bytes) -> pa.Table:
         piece = piece.decode("utf-8-sig", "replace").encode()
     if b"#" in piece:  # a comment can have nine cells too
         piece = _COMMENT.sub(b"", b"\n" + piece)
+    if b"\t#" in piece:
+        piece = _TENTH_CELL_COMMENT.sub(rb"\1", piece)
     if piece.isspace() or not piece:
         return pa.schema(_TYPES).empty_table()
     try:
@@ -99,10 +116,11 @@ def _features(piece: bytes) -> pa.Table:
         )
         idle = pc.and_not(idle, pc.match_substring_regex(records["attributes"], "gene_id="))
         records = records.filter(pc.invert(idle))
+    is_gff3 = _are_gff3(records["attributes"])
     lines = records.drop_columns(["attributes"])
     lines = lines.append_column("is_gene", pc.ends_with(records["type"], "gene"))
     for name in ("gene", "transcript"):
-        lines = lines.append_column(name, _attribute(records["attributes"], f"{name}_id"))
+        lines = lines.append_column(name, _attribute(records["attributes"], f"{name}_id", is_gff3))
     rows = np.arange(len(lines))
     lines = lines.append_column("row", [rows])
     lines = lines.append_column("alone", pc.if_else(pc.is_null(lines["gene"]), rows, -1))
@@ -116,15 +134,23 @@ def _features(piece: bytes) -> pa.Table:
     firsts = records.take(spans["row_min"])
     columns = {name: spans[name] for name in keys}
     columns |= {"start": spans["start_min"], "end": spans["end_max"], "strand": firsts["strand"]}
-    columns["entrez"] = _found(firsts["attributes"], "GeneID:", r"GeneID:(?P<value>\d+)")
+    attributes = firsts["attributes"]
+    columns["entrez"] = _found(attributes, "GeneID:", _ENTREZ)
     for name, tags in _ATTRIBUTES.items():
-        columns[name] = _decoded(pc.coalesce(*(_attribute(firsts["attributes"], t) for t in tags)))
+        values = pc.coalesce(*(_attribute(attributes, tag, is_gff3) for tag in tags))
+        columns[name] = _decoded(values) if is_gff3 else values
     return pa.table(columns)
 
 
-def _attribute(texts: pa.ChunkedArray, tag: str) -> pa.ChunkedArray:
+def _are_gff3(attributes: pa.ChunkedArray) -> bool:
     """GTF writes tag "value"; and GFF3 tag=value;"""
-    return _found(texts, tag, rf'(?:^|;) *{tag}[ =](?P<value>"[^"]*"|[^;]+)')
+    return share(attributes, _GFF3_START) > 0.5
+
+
+def _attribute(texts: pa.ChunkedArray, tag: str, is_gff3: bool) -> pa.ChunkedArray:
+    if is_gff3:
+        return _found(texts, tag, rf"(?:^|;) *{tag}[ =]{_GFF3_VALUE}")
+    return _found(texts, tag, rf"{_EARLIER_IN_GTF} *{tag}[ =] *{_GTF_VALUE}")
 
 
 def _found(texts: pa.ChunkedArray, mark: str, pattern: str) -> pa.ChunkedArray:
