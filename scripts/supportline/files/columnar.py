@@ -1,60 +1,54 @@
 """Parquet and Feather files."""
 
 import json
-from collections.abc import Iterator
 from typing import IO
 
 import pyarrow as pa
 
 from . import limits
+from .columnar_sizes import check_feather_size, check_parquet_size
+from .expansion import check_text_size
 from .grid import Grid, check_width
 from .header import Hints
-from .source import Source, check_size, library_reading
+from .source import Source, library_reading
 from .typed import Named, typed_grid
-
-CELL_BYTES = 8  # the least that a cell takes as text, however well the file packs it
 
 
 def read(source: Source, wanted: str | None, hints: Hints) -> Grid:
+    return typed_grid(read_columns(source), hints)
+
+
+def read_columns(source: Source) -> Named:
+    """The columns with the types that the file gives them."""
     with source.seekable() as file, library_reading(f"{source.kind} file"):
-        schema, batches = (_parquet if source.kind == "Parquet" else _feather)(file)
-        check_width(len(schema))
-        kept, size = [], 0
-        for batch in batches:
-            batch.validate(full=True)
-            kept.append(batch)
-            size += sum(map(_unpacked_size, batch.columns))
-            check_size(size)
-        columns = _index_first(pa.Table.from_batches(kept, schema))
-    return typed_grid(columns, hints)
+        table = _parquet(file) if source.kind == "Parquet" else _feather(file)
+        table.validate()
+        columns = _index_first(table)
+        check_text_size(column for _, column in columns)
+        table.validate(full=True)
+    return columns
 
 
-def _parquet(file: IO[bytes]) -> tuple[pa.Schema, Iterator[pa.RecordBatch]]:
+def _parquet(file: IO[bytes]) -> pa.Table:
     from pyarrow.parquet import ParquetFile
 
     # No thread of Arrow's may hold a Python object, or it can abort the process at its exit.
     parquet = ParquetFile(file, pre_buffer=False)
-    facts = parquet.metadata
-    check_size(CELL_BYTES * facts.num_rows * facts.num_columns)
-    check_size(sum(facts.row_group(n).total_byte_size for n in range(facts.num_row_groups)))
-    return parquet.schema_arrow, parquet.iter_batches(limits.BATCH_ROWS, use_threads=False)
+    check_width(len(parquet.schema_arrow))
+    check_parquet_size(file, parquet.metadata)
+    batches = parquet.iter_batches(limits.BATCH_ROWS, use_threads=False)
+    return pa.Table.from_batches(batches, parquet.schema_arrow)
 
 
-def _feather(file: IO[bytes]) -> tuple[pa.Schema, Iterator[pa.RecordBatch]]:
-    if file.read(4) == b"FEA1":
+def _feather(file: IO[bytes]) -> pa.Table:
+    if file.read(4) == b"FEA1":  # the first version, which packs nothing
         from pyarrow.feather import read_table
 
-        table = read_table(file, use_threads=False)
-        return table.schema, iter(table.to_batches())
+        return read_table(file, use_threads=False)
+    check_feather_size(file)
     reader = pa.ipc.open_file(file, options=pa.ipc.IpcReadOptions(use_threads=False))
-    return reader.schema, map(reader.get_batch, range(reader.num_record_batches))
-
-
-def _unpacked_size(column: pa.Array) -> int:
-    size = max(column.nbytes, CELL_BYTES * len(column))
-    if pa.types.is_dictionary(column.type):
-        size += len(column) * column.dictionary.nbytes // max(len(column.dictionary), 1)
-    return int(size)
+    check_width(len(reader.schema))
+    return reader.read_all()
 
 
 def _index_first(table: pa.Table) -> Named:

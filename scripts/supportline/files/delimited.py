@@ -13,6 +13,7 @@ from ..stats import IntArray
 from . import cells, limits
 from .decoding import to_utf8
 from .dialect import SEPARATORS, Dialect, detect
+from .direction import with_stated_direction
 from .grid import Grid, check_width, make_grid
 from .header import Hints
 
@@ -32,6 +33,12 @@ def read_delimited(data: bytes, hints: Hints) -> Grid:
         findings.append(
             Finding("header", f"line {dialect.above + 1}", skipped or "it names the columns")
         )
+    grid = _grid(data, dialect, findings, hints)
+    remarks = data[: dialect.offset].splitlines()[: dialect.above]
+    return with_stated_direction(grid, [line.decode() for line in remarks])
+
+
+def _grid(data: bytes, dialect: Dialect, findings: list[Finding], hints: Hints) -> Grid:
     if dialect.offset >= len(data):
         return make_grid(dialect.header, [], str, findings, hints)
     body = pa.py_buffer(data).slice(dialect.offset)

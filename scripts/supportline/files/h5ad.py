@@ -1,5 +1,6 @@
 """scanpy's rank_genes_groups in an h5ad file. The expression matrix is never read."""
 
+from dataclasses import replace
 from typing import Any
 
 import h5py
@@ -7,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from ..errors import InputError, listed, shown
+from ..stats import FloatArray
 from .grid import Grid, Parts
 from .header import Hints
 from .source import Source, check_size, library_reading
@@ -14,6 +16,7 @@ from .typed import Named, typed_grid
 
 USUAL = "rank_genes_groups"
 _FIELDS = ("names", "scores", "logfoldchanges", "pvals", "pvals_adj")
+_TEXT_PER_BYTE = 4  # a number of four bytes takes about sixteen as a cell of text
 _RANKING = 'sc.tl.rank_genes_groups(adata, groupby, method="wilcoxon")'
 
 
@@ -26,11 +29,13 @@ def read(source: Source, wanted: str | None, hints: Hints) -> Parts:
         if not found:
             raise InputError(_what_it_holds(store, list(notes)))
         chosen = wanted or (USUAL if USUAL in found else None)
+        used = {key: ranking for key, ranking in found.items() if chosen in (None, key)}
+        check_size(sum(map(_text_size, used.values())))
         return {
-            key: _grid(key, own, hints)
-            if chosen in (None, key)
+            key: _grid(key, ranking, store, hints)
+            if key in used
             else f"{shown(chosen)} is read instead; choose with sheet (--sheet)"
-            for key, own in found.items()
+            for key, ranking in found.items()
         }
 
 
@@ -46,21 +51,84 @@ def _children(group: Any) -> dict[str, Any]:
     }
 
 
-def _grid(key: str, ranking: dict[str, Any], hints: Hints) -> Grid | str:
+def _parameter(ranking: dict[str, Any], name: str) -> Any:
+    """An argument of rank_genes_groups, or None. Old versions store it as a list of one."""
+    stored = _children(ranking["params"]).get(name)
+    if not isinstance(stored, h5py.Dataset) or stored.size != 1:
+        return None
+    check_size(stored.dtype.itemsize)
+    return np.asarray(stored[()]).item()
+
+
+def _text_size(ranking: dict[str, Any]) -> int:
+    """The bytes of a ranking as text, where each row also names its group and the reference."""
+    fields = [ranking[field] for field in _FIELDS if field in ranking]
+    groups, n_ranked = ranking["names"].dtype.names, ranking["names"].size
+    reference = _parameter(ranking, "reference")
+    label_bytes = sum(len(group) + len(str(reference)) for group in groups)
+    stored_bytes = sum(field.size * field.dtype.itemsize for field in fields)
+    return int(_TEXT_PER_BYTE * stored_bytes + n_ranked * label_bytes)
+
+
+def _grid(key: str, ranking: dict[str, Any], store: Any, hints: Hints) -> Grid | str:
     """One row per group and gene, as rank_genes_groups_df gives them."""
     if "pvals" not in ranking:
         return f"it has scores but no p-values, as from logreg. Rank again with {_RANKING}."
-    stored = {field: ranking[field] for field in _FIELDS if field in ranking}
-    check_size(4 * sum(field.size * field.dtype.itemsize for field in stored.values()))
-    groups, size = stored["names"].dtype.names, len(stored["names"])
+    fields = {field: ranking[field][()] for field in _FIELDS if field in ranking}
+    groups, size = fields["names"].dtype.names, len(fields["names"])
     columns: Named = [("group", pa.array(groups).take(np.repeat(np.arange(len(groups)), size)))]
-    for name, field in stored.items():
-        values = field[()]
+    for name, values in fields.items():
         columns.append((name, pa.array(np.concatenate([values[group] for group in groups]))))
-    reference = _children(ranking["params"]).get("reference")
-    if reference is not None and reference.shape == () and isinstance(reference[()], bytes):
-        columns.append(("reference", pa.repeat(reference[()], size * len(groups))))
-    return typed_grid(columns, hints, key)
+    if isinstance(reference := _parameter(ranking, "reference"), bytes):
+        columns.append(("reference", pa.repeat(reference, size * len(groups))))
+    n_genes = _count_genes(store, use_raw=bool(_parameter(ranking, "use_raw")))
+    is_bonferroni = _parameter(ranking, "corr_method") == b"bonferroni"
+    n_tests = _tests_before_the_cut(fields, n_genes, is_bonferroni)
+    return replace(typed_grid(columns, hints, key), n_tests=n_tests)
+
+
+def _count_genes(store: Any, use_raw: bool) -> int:
+    """The rows of `var`, or of `raw.var`; 0 if the file has none."""
+    top = _children(store)
+    var = _children(top.get("raw")).get("var", top.get("raw.var")) if use_raw else top.get("var")
+    if isinstance(var, h5py.Group):  # before anndata 0.7 it is one dataset
+        var = _children(var).get(var.attrs.get("_index", "_index"))
+    if isinstance(var, h5py.Group):  # names that may be missing are values beside a mask
+        parts = _children(var)
+        var = parts.get("values", parts.get("codes"))
+    return len(var) if isinstance(var, h5py.Dataset) else 0
+
+
+def _tests_before_the_cut(fields: dict[str, Any], n_genes: int, is_bonferroni: bool) -> int | None:
+    """The number of genes tested, if scanpy's n_genes kept only the top of the ranking.
+
+    The file records neither n_genes nor mask_var, nor whether genes were dropped afterwards. So
+    the adjusted values must agree that there was a cut, and that the file's genes are enough.
+    """
+    n_ranked = len(fields["names"])
+    if n_genes <= n_ranked:
+        return None
+    if "pvals_adj" not in fields:
+        return n_genes
+    implied = np.concatenate(
+        [
+            _implied_tests(fields["pvals"][group], fields["pvals_adj"][group], is_bonferroni)
+            for group in fields["pvals"].dtype.names
+        ]
+    )
+    if not implied.size:
+        return n_genes
+    fewest = round(implied.max())
+    if fewest == n_ranked or fewest > n_genes:
+        return None
+    return fewest if is_bonferroni else n_genes
+
+
+def _implied_tests(p: FloatArray, adjusted: FloatArray, is_bonferroni: bool) -> FloatArray:
+    """For each row that tells, the fewest tests that could give its adjusted value."""
+    ranks = 1 if is_bonferroni else np.searchsorted(np.sort(p), p, side="right")
+    tells = (p > np.finfo(p.dtype).tiny) & (adjusted < 1 if is_bonferroni else adjusted <= 1)
+    return np.asarray((adjusted * ranks)[tells] / p[tells], dtype=float)
 
 
 def _what_it_holds(store: Any, notes: list[str]) -> str:

@@ -1,95 +1,185 @@
 """R's serialised values, as rdata parses them. They are only looked at: nothing is evaluated."""
 
 import warnings
-from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 from rdata.parser import DEFAULT_ALTREP_MAP, RObject, RObjectType, parse_data
 
 from ..errors import InputError
+from .expansion import CELL_BYTES
+from .source import check_size
 
-_LATIN_1 = 4  # a flag of a string
+_LATIN_1, _UTF_8 = 4, 8  # flags of a string; without either it is in the writer's own encoding
 _KINDS = {"VEC": "list", "STR": "character", "REAL": "numeric", "INT": "integer"}
 _KINDS |= {"LGL": "logical", "CLO": "function", "ENV": "environment", "NILVALUE": "NULL"}
+_NUMBERS = (RObjectType.REAL, RObjectType.INT, RObjectType.LGL)
+_DIGITS = 15  # that as.character() gives a double
 
 
 class Value:
     """`attributes` are also the slots of an S4 object."""
 
-    def __init__(self, parsed: RObject) -> None:
+    def __init__(self, parsed: RObject, encoding: str) -> None:
         self._parsed = parsed.referenced_object or parsed
+        self._encoding = encoding
         self.type = self._parsed.info.type
-        self.attributes: dict[str, Value] = {}
-        pair = self._parsed.attributes
-        while pair is not None and pair.info.type == RObjectType.LIST and pair.tag is not None:
-            self.attributes[_string((pair.tag.referenced_object or pair.tag).value) or ""] = Value(
-                pair.value[0]
-            )
-            pair = pair.value[1]
+        self.attributes = self._pairs(self._parsed.attributes)
 
     @classmethod
     def parse(cls, data: bytes) -> "Value":
-        def bounded(expand: Callable[[RObject], Any]) -> Callable[[RObject], Any]:
-            def checked(state: RObject) -> Any:
-                # R saves 1:n in a few bytes, but a table of n rows takes more than n.
-                if state.value[0] > len(data):
-                    raise InputError(
-                        "it holds a sequence too long to be a table's. Save the results alone."
-                    )
-                return expand(state)
-
-            return checked
-
-        expanders = {
-            name: bounded(expand) if name.startswith(b"compact") else expand
-            for name, expand in DEFAULT_ALTREP_MAP.items()
+        shorthands = _Shorthands(len(data))
+        constructors = dict(DEFAULT_ALTREP_MAP) | {
+            b"compact_intseq": lambda state: shorthands.sequence(state, RObjectType.INT),
+            b"compact_realseq": lambda state: shorthands.sequence(state, RObjectType.REAL),
+            b"deferred_string": shorthands.deferred_strings,
+            b"wrap_list": DEFAULT_ALTREP_MAP[b"wrap_real"],
         }
         with warnings.catch_warnings(action="ignore"):
-            parsed = parse_data(data, altrep_constructor_dict=expanders, extension=".rds")
-        return cls(parsed.object)
-
-    def strings(self, attribute: str | None = None) -> list[str]:
-        """Its own, or those of one of its attributes; none if they are not strings."""
-        value = self if attribute is None else self.attributes.get(attribute)
-        if value is None or value.type != RObjectType.STR:
-            return []
-        return [_string(item) or "" for item in value._parsed.value]
+            parsed = parse_data(data, altrep_constructor_dict=constructors, extension=".rds")
+        return cls(parsed.object, parsed.extra.encoding or "utf-8")
 
     @property
     def classes(self) -> list[str]:
         plain = "matrix" if "dim" in self.attributes else _KINDS.get(self.type.name, "value")
         return self.strings("class") or [plain]
 
-    def items(self) -> list[tuple[str, "Value"]]:
-        """A list's elements, with their names where they have any."""
-        values = list(map(Value, self._parsed.value)) if self.type == RObjectType.VEC else []
-        return list(zip(self.strings("names") or [""] * len(values), values, strict=True))
-
-    def column(self) -> pa.Array | None:
-        """A vector, a factor, or a list of vectors."""
-        raw = self._parsed.value
-        if self.type == RObjectType.STR:
-            return pa.array(map(_string, raw), pa.string())
-        if self.type == RObjectType.VEC:
-            cells = [value.column() for _, value in self.items()]
-            if any(cell is not None and pa.types.is_list(cell.type) for cell in cells):
-                return None
-            return pa.array(
-                [c and c.cast(pa.string()).to_pylist() for c in cells], pa.list_(pa.string())
-            )
-        if self.type not in (RObjectType.REAL, RObjectType.INT, RObjectType.LGL):
+    def texts(self) -> list[str | None] | None:
+        """A character vector's elements, with None for NA."""
+        stored = self._parsed.value
+        if self.type != RObjectType.STR:
             return None
-        values = pa.array(np.ma.getdata(raw), mask=np.ma.getmaskarray(raw))
-        if "levels" in self.attributes:
-            return pa.array(["", *self.strings("levels")]).take(values)
-        return values
+        return stored.texts() if isinstance(stored, _Deferred) else list(map(self._text, stored))
+
+    def strings(self, attribute: str | None = None) -> list[str]:
+        """Its own, or those of one of its attributes; none if they are not strings."""
+        value = self if attribute is None else self.attributes.get(attribute)
+        return [text or "" for text in (value and value.texts()) or ()]
+
+    def numbers(self) -> np.ndarray | None:
+        """A numeric or logical vector's elements. NA is masked, or NaN among doubles."""
+        if self.type not in _NUMBERS:
+            return None
+        stored = _expanded(self._parsed.value)
+        if "integer64" in self.classes:  # bit64 keeps its integers in the bits of doubles
+            return np.ma.masked_equal(np.ma.getdata(stored).view(np.int64), -(2**63))
+        return stored
+
+    def matrix(self) -> np.ndarray | None:
+        """A numeric matrix, rows by columns."""
+        values, dimensions = self.numbers(), self.attributes.get("dim")
+        shape = dimensions.numbers() if dimensions else None
+        if values is None or shape is None or len(shape) != 2:
+            return None
+        return values.reshape(shape, order="F")
+
+    def dimension_names(self, axis: int) -> list[str]:
+        """A matrix's row names (0) or column names (1), if it has them."""
+        names = self.attributes["dimnames"].items() if "dimnames" in self.attributes else []
+        return names[axis][1].strings() if names else []
+
+    def items(self) -> list[tuple[str, "Value"]]:
+        """The elements of a list, also of Bioconductor's, with their names where they have any."""
+        if "listData" in self.attributes:
+            return self.attributes["listData"].items()
+        stored = self._parsed.value if self.type == RObjectType.VEC else []
+        values = [Value(element, self._encoding) for element in stored]
+        return list(zip(self.strings("names") or [""] * len(values), values, strict=False))
+
+    def get(self, *path: str) -> "Value | None":
+        """What these names lead to, through slots, elements of lists and environments."""
+        if not path:
+            return self
+        members = self.attributes | dict(self.items()) | self._variables()
+        return members[path[0]].get(*path[1:]) if path[0] in members else None
+
+    def _variables(self) -> dict[str, "Value"]:
+        if self.type != RObjectType.ENV:
+            return {}
+        environment = self._parsed.value
+        chains = [environment.frame, *(environment.hash_table.value or ())]
+        return {name: value for chain in chains for name, value in self._pairs(chain).items()}
+
+    def _pairs(self, pair: RObject | None) -> dict[str, "Value"]:
+        named = {}
+        while pair is not None and pair.info.type == RObjectType.LIST and pair.tag is not None:
+            name = self._text((pair.tag.referenced_object or pair.tag).value)
+            named[name or ""] = Value(pair.value[0], self._encoding)
+            pair = pair.value[1]
+        return named
+
+    def _text(self, item: RObject) -> str | None:
+        stored: bytes | str | None = item.value
+        if not isinstance(stored, bytes):
+            return stored
+        if item.info.gp & _LATIN_1:
+            encodings = ["windows-1252", "latin-1"]  # R reads the one as the other
+        elif item.info.gp & _UTF_8:
+            encodings = ["utf-8"]
+        else:  # older files name no encoding, and under the C locale R passes any bytes on
+            encodings = [self._encoding, "utf-8", "windows-1252"]
+        for encoding in encodings:
+            try:
+                return stored.decode(encoding)
+            except (UnicodeError, LookupError):
+                continue
+        return stored.decode("utf-8", "backslashreplace")
 
 
-def _string(item: RObject) -> str | None:
-    if item.value is None:
-        return None
-    text: bytes | str = item.value
-    encoding = "latin-1" if item.info.gp & _LATIN_1 else "utf-8"
-    return text if isinstance(text, str) else text.decode(encoding, "backslashreplace")
+@dataclass(frozen=True)
+class _Deferred:
+    """Numbers that R had yet to turn into strings, and its bias against exponents."""
+
+    numbers: RObject
+    scipen: int
+
+    def texts(self) -> list[str | None]:
+        is_integer = self.numbers.info.type == RObjectType.INT
+        numbers = _expanded(self.numbers.value).tolist()
+        spell = str if is_integer else self._double
+        return [None if number is None else spell(number) for number in numbers]
+
+    def _double(self, number: float) -> str | None:
+        if np.isnan(number):
+            return None
+        if np.isinf(number):
+            return "Inf" if number > 0 else "-Inf"
+        rounded = float(f"{number:.{_DIGITS}g}") or 0.0  # which drops the sign of -0
+        fixed = np.format_float_positional(
+            number if abs(number) >= 10**_DIGITS else rounded, trim="-"
+        )
+        scientific = np.format_float_scientific(rounded, trim="-")
+        return fixed if len(fixed) <= len(scientific) + self.scipen else scientific
+
+
+class _Shorthands:
+    """R saves 1:n in a few bytes. Such vectors are totalled here, and expanded only when used."""
+
+    def __init__(self, file_bytes: int) -> None:
+        self._file_bytes = file_bytes
+        self._n_cells = 0
+
+    def sequence(self, state: RObject, kind: RObjectType) -> tuple[Any, range]:
+        length, start, step = map(int, state.value)
+        if not 0 <= length <= self._file_bytes:  # a table of n rows takes more than n bytes
+            raise InputError(
+                "it holds a sequence too long to be a table's. Save the results alone."
+            )
+        self._n_cells += length
+        check_size(self._file_bytes + CELL_BYTES * self._n_cells)
+        return _plain_info(state, kind), range(start, start + length * step, step)
+
+    def deferred_strings(self, state: RObject) -> tuple[Any, _Deferred]:
+        numbers, scipen = state.value
+        return _plain_info(state, RObjectType.STR), _Deferred(numbers, int(scipen.value[0]))
+
+
+def _plain_info(state: RObject, kind: RObjectType) -> Any:
+    return replace(state.info, type=kind, object=False, attributes=False, tag=False, gp=0)
+
+
+def _expanded(stored: range | np.ndarray) -> np.ndarray:
+    return (
+        np.arange(stored.start, stored.stop, stored.step) if isinstance(stored, range) else stored
+    )

@@ -1,0 +1,152 @@
+"""A limma fit (MArrayLM) as the tables that topTable gives, one for each comparison."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from ..errors import listed
+from ..settings.names import distinct
+from ..stats import BoolArray, FloatArray
+from .direction import Direction
+from .r_columns import column_of, frame_columns, is_frame
+from .r_values import Value
+from .typed import Named
+
+_INTERCEPT = "(Intercept)"
+_ROUNDING = 1e-6  # below this, a sum of a design's or contrast's entries is zero
+_NO_DIFFERENCE = "it tests whether expression is zero, which compares nothing"
+_LOG_RATIOS = "If the values were log-ratios, export limma::topTable(x, coef, number = Inf)."
+
+
+@dataclass(frozen=True)
+class Comparison:
+    columns: Named
+    direction: Direction | None
+
+
+def is_fit(value: Value) -> bool:
+    return value.classes[0].startswith("MArrayLM")
+
+
+def comparisons(fit: Value) -> dict[str, Comparison | str] | str:
+    """Each coefficient's table, or why it has none. A text alone says why the fit has none."""
+    effects, coefficients = _matrix(fit, "coefficients"), fit.get("coefficients")
+    if coefficients is None or effects is None:
+        return "it holds a limma fit without coefficients. Fit it again with limma::lmFit."
+    names = coefficients.dimension_names(1)
+    names = distinct(names or [f"coefficient {n + 1}" for n in range(effects.shape[1])])
+    model = _Model.of(fit, len(names))
+    is_level = model.levels() if model else np.array(names) == _INTERCEPT
+    # Without contrasts, what remains beside the groups' means is a covariate such as the batch.
+    has_only_means = is_level.sum() > 1 and fit.get("contrasts") is None
+    if len(names) > 1 and (has_only_means or is_level.all()):
+        means = listed([name for name, level in zip(names, is_level, strict=True) if level])
+        return (
+            f"it holds a limma fit of the groups' means ({means}), which compares nothing yet. "
+            "With it as x, choose the comparisons in limma::eBayes(limma::contrasts.fit(x, "
+            f"limma::makeContrasts(GROUP - REFERENCE, levels = x$design))). {_LOG_RATIOS}"
+        )
+    p = _matrix(fit, "p.value")
+    if p is None:
+        return "it holds a limma fit without p-values. With it as x, save limma::eBayes(x)."
+    genes = _genes(fit, coefficients.dimension_names(0))
+    tables: dict[str, Comparison | str] = {}
+    for index, name in enumerate(names):
+        if is_level[index]:
+            tables[name] = f"{_NO_DIFFERENCE}. {_LOG_RATIOS}"
+        else:
+            columns = genes + _statistics(fit, index, p[:, index])
+            tables[name] = Comparison(columns, model.direction(index) if model else None)
+    return tables
+
+
+def _matrix(fit: Value, name: str) -> FloatArray | None:
+    """One of the fit's numeric parts; a vector becomes a single column."""
+    part = fit.get(name)
+    if part is None:
+        return None
+    values = part.matrix() if "dim" in part.attributes else part.numbers()
+    if values is None:
+        return None
+    return np.asarray(np.ma.filled(values.astype(float), np.nan)).reshape(len(values), -1)
+
+
+def _genes(fit: Value, row_names: list[str]) -> Named:
+    """As in topTable, row names that repeat become the column ID."""
+    genes = fit.get("genes")
+    columns: Named = []
+    if genes is not None and is_frame(genes):
+        columns = [(name, column) for name, column in frame_columns(genes) if name]
+    elif genes is not None and genes.strings():
+        columns = [("ID", column_of(genes))]
+    if not row_names:
+        return columns
+    if len(set(row_names)) == len(row_names):
+        return [("", pa.array(row_names)), *columns]
+    return [*columns, ("ID0" if "ID" in dict(columns) else "ID", pa.array(row_names))]
+
+
+def _statistics(fit: Value, index: int, p: FloatArray) -> Named:
+    from ..stats.adjustment import benjamini_hochberg  # which loads scipy
+
+    def part(name: str, column: int = index) -> FloatArray | None:
+        values = _matrix(fit, name)
+        return None if values is None else values[:, column]
+
+    tested = np.argsort(p)[: np.count_nonzero(~np.isnan(p))]
+    adjusted = np.full(p.size, np.nan)
+    adjusted[tested] = benjamini_hochberg(p[tested], tested.size)
+    columns = {"logFC": part("coefficients"), "AveExpr": part("Amean", 0), "t": part("t")}
+    columns |= {"P.Value": p, "adj.P.Val": adjusted, "B": part("lods")}
+    return [(name, pa.array(values)) for name, values in columns.items() if values is not None]
+
+
+@dataclass(frozen=True)
+class _Model:
+    """`design` is samples by `terms`, and `contrasts` is terms by the fit's coefficients."""
+
+    design: FloatArray
+    terms: list[str]
+    contrasts: FloatArray
+
+    @classmethod
+    def of(cls, fit: Value, n_coefficients: int) -> "_Model | None":
+        """None where the fit no longer shows how its coefficients follow from the design."""
+        stored, design = fit.get("design"), _matrix(fit, "design")
+        if stored is None or design is None:
+            return None
+        contrasts = _matrix(fit, "contrasts")
+        contrasts = np.eye(design.shape[1]) if contrasts is None else contrasts
+        if contrasts.shape != (design.shape[1], n_coefficients):
+            return None
+        return cls(design, _without_factor(stored), contrasts)
+
+    def levels(self) -> BoolArray:
+        """Which coefficients would move if every sample rose alike. A difference would not."""
+        ones = np.ones(len(self.design))
+        rise = np.linalg.lstsq(self.design, ones, rcond=None)[0]
+        is_one_sample_test = self.design.shape[1] == 1  # of log-ratios or paired differences
+        if is_one_sample_test or not np.allclose(self.design @ rise, ones):
+            return np.zeros(self.contrasts.shape[1], dtype=bool)
+        return np.asarray(np.abs(rise @ self.contrasts) > _ROUNDING)
+
+    def direction(self, index: int) -> Direction | None:
+        """The two groups, if the contrast is one group of samples minus another."""
+        weights = self.contrasts[:, index]
+        up, down = int(weights.argmax()), int(weights.argmin())
+        is_pair = np.count_nonzero(weights) == 2 and weights[up] == -weights[down]
+        members = self.design[:, [up, down]]
+        are_groups = np.isin(members, (0, 1)).all() and not members.all(axis=1).any()
+        if not (is_pair and are_groups and self.terms) or ":" in self.terms[up] + self.terms[down]:
+            return None
+        return self.terms[up], self.terms[down]
+
+
+def _without_factor(design: Value) -> list[str]:
+    """The design's column names. model.matrix puts the first factor's name before its levels."""
+    names = design.dimension_names(1)
+    factors = design.attributes["contrasts"].strings("names") if design.get("contrasts") else []
+    if not factors or not all(name.startswith((*factors, _INTERCEPT)) for name in names):
+        return names
+    return [name.removeprefix(factors[0]) or name for name in names]

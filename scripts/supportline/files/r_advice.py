@@ -1,0 +1,90 @@
+"""What to tell a user whose R object holds no results yet. They choose the comparison."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ..errors import listed, shown
+from .r_values import Value
+
+
+@dataclass(frozen=True)
+class _Export:
+    """`code` makes a table of x. `choice` explains its capitals, and `options` lists values."""
+
+    code: str
+    choice: str = ""
+    options: Callable[[Value], list[str]] = lambda _: []
+
+
+def _deseq2_comparisons(data: Value) -> list[str]:
+    """What resultsNames() gives, but for the intercept."""
+    genes = data.get("rowRanges", "elementMetadata")
+    descriptions = genes and genes.get("elementMetadata", "description")
+    if genes is None or descriptions is None:
+        return []
+    described = zip(genes.items(), descriptions.strings(), strict=False)
+    names = [name for (name, _), text in described if text.startswith("log2 fold change")]
+    return [name for name in names if name != "Intercept"]
+
+
+def _edger_terms(fit: Value) -> list[str]:
+    design = fit.get("design")
+    return design.dimension_names(1) if design else []
+
+
+def _edger_groups(data: Value) -> list[str]:
+    groups = data.get("samples", "group")
+    return groups.strings("levels") if groups else []
+
+
+_EXPORTS = {
+    "DESeqDataSet": _Export(
+        'DESeq2::results(x, name = "NAME")',
+        "NAME is the comparison that you want, of those that resultsNames(x) lists after DESeq(x)",
+        _deseq2_comparisons,
+    ),
+    "DGEExact": _Export("edgeR::topTags(x, n = Inf)"),
+    "DGELRT": _Export("edgeR::topTags(x, n = Inf)"),
+    "DGEGLM": _Export(
+        "edgeR::topTags(edgeR::glmQLFTest(x, contrast = WEIGHTS), n = Inf)",
+        "After glmFit, use glmLRT. WEIGHTS is your comparison, with a number for each coefficient",
+        _edger_terms,
+    ),
+    "DGEList": _Export(
+        'edgeR::topTags(edgeR::exactTest(x, pair = c("REFERENCE", "GROUP")), n = Inf)',
+        "That needs estimateDisp(x), and allows for no batch or pairing; glmQLFit does. "
+        "REFERENCE and GROUP are two of its groups",
+        _edger_groups,
+    ),
+    "Seurat": _Export(
+        'Seurat::FindMarkers(x, ident.1 = "GROUP", ident.2 = "REFERENCE", logfc.threshold = 0)',
+        "GROUP and REFERENCE are two of levels(x)",
+    ),
+    "sleuth": _Export(
+        'sleuth::sleuth_results(x, "NAME")', "NAME is one of those that sleuth::tests(x) lists"
+    ),
+}
+
+
+def what_it_holds(value: Value) -> str:
+    """Why this is no table of results, and the R code that makes one."""
+    members = [member for _, member in value.items()] if value.classes[0] == "list" else []
+    inside = sorted({member.classes[0] for member in members})
+    what = f"an R object of class {shown(value.classes[0])}"
+    what = f"an R list of {', '.join(map(shown, inside[:4]))}" if inside else what
+    which = "an element" if inside else "it"
+    opening = f"it holds {what}, which is no table of results. With {which} as x, "
+    for candidate in (value, *members):
+        for export in filter(None, map(_EXPORTS.get, candidate.classes)):
+            return opening + exporting(export.code) + _choice(export, candidate)
+    return opening + exporting("x")
+
+
+def exporting(code: str) -> str:
+    return f'export one with write.csv(as.data.frame({code}), "results.csv").'
+
+
+def _choice(export: _Export, value: Value) -> str:
+    if options := export.options(value):
+        return f" {export.choice}: {listed(options)}."
+    return f" {export.choice}." if export.choice else ""

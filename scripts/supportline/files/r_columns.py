@@ -1,0 +1,116 @@
+"""R's vectors and data frames as Arrow columns. Factors and runs are not expanded here."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from .expansion import check_text_size, is_list
+from .r_values import Value
+from .typed import Named, as_text
+
+
+def is_frame(value: Value) -> bool:
+    """Whether it is a data frame, or Bioconductor's DataFrame."""
+    return "data.frame" in value.classes or {"listData", "nrows"} <= value.attributes.keys()
+
+
+def frame_columns(frame: Value) -> Named:
+    """Row names come first, with an empty name, unless the rows are only numbered."""
+    columns = _nested_columns(frame, "")
+    names = column_of(frame.attributes.get("row.names") or frame.attributes.get("rownames"))
+    lengths = [len(column) for _, column in columns if column is not None]
+    # A matrix in a column is longer than the table.
+    n_rows = min(lengths, default=0 if names is None else len(names))
+    columns = [
+        (name, column if column is not None and len(column) == n_rows else None)
+        for name, column in columns
+    ]
+    # R saves rows that are only numbered as NA and their count.
+    if names is not None and len(names) == n_rows and not names.null_count:
+        columns.insert(0, ("", names))
+    return columns
+
+
+def _nested_columns(frame: Value, prefix: str) -> Named:
+    columns: Named = []
+    for name, value in frame.items():
+        if is_frame(value):
+            columns += _nested_columns(value, f"{prefix}{name}.")
+        else:
+            columns.append((prefix + name, column_of(value)))
+    return columns
+
+
+def column_of(value: Value | None) -> pa.Array | None:
+    """None for a value that is not one cell, or one list of cells, to a row."""
+    if value is None:
+        return None
+    for slots, convert in _BY_SLOTS.items():
+        if value.attributes.keys() >= set(slots):
+            parts = [column_of(value.attributes[slot]) for slot in slots]
+            return None if any(part is None for part in parts) else convert(*parts)
+    if (texts := value.texts()) is not None:
+        return pa.array(texts, pa.string())
+    if (numbers := value.numbers()) is not None:
+        return _numbers(value, numbers)
+    if value.type.name == "VEC" or "listData" in value.attributes:
+        return _list_column(value)
+    if "end" in value.attributes:  # where each row of a compressed list ends
+        return column_of(value.attributes["end"])
+    return None
+
+
+def _numbers(value: Value, numbers: np.ndarray) -> pa.Array | None:
+    column = pa.array(np.ma.getdata(numbers), mask=np.ma.getmaskarray(numbers))
+    if "levels" in value.attributes:
+        return _factor(pa.array(value.strings("levels"), pa.string()), column)
+    if "Date" in value.classes:
+        days = pc.if_else(pc.is_finite(column), column, None)
+        return days.cast(pa.int32(), safe=False).cast(pa.date32())
+    return column
+
+
+def _list_column(value: Value) -> pa.Array | None:
+    rows = [column_of(element) for _, element in value.items()]
+    if any(row is not None and is_list(row.type) for row in rows):
+        return None
+    check_text_size(rows)
+    texts = [None if row is None else as_text(row) for row in rows]
+    lists = [None if text is None else text.to_pylist() for text in texts]
+    return pa.array(lists, pa.list_(pa.string()))
+
+
+def _factor(levels: pa.Array, codes: pa.Array) -> pa.Array:
+    return pa.DictionaryArray.from_arrays(pc.subtract(codes, 1), levels)
+
+
+def _runs(values: pa.Array, lengths: pa.Array) -> pa.Array:
+    ends = np.cumsum(lengths.to_numpy(), dtype=np.int64)
+    return pa.RunEndEncodedArray.from_arrays(ends, values)
+
+
+def _compressed_list(values: pa.Array, ends: pa.Array) -> pa.Array:
+    offsets = pa.array(np.concatenate([[0], ends.to_numpy()]), pa.int32())
+    return pa.ListArray.from_arrays(offsets, values)
+
+
+def _ranges(starts: pa.Array, widths: pa.Array) -> pa.Array:
+    ends = pc.add(starts, pc.subtract(widths, 1))
+    return pc.binary_join_element_wise(starts.cast(pa.string()), ends.cast(pa.string()), "-")
+
+
+def _genomic_ranges(chromosomes: pa.Array, ranges: pa.Array) -> pa.Array:
+    check_text_size([chromosomes])
+    return pc.binary_join_element_wise(as_text(chromosomes), ranges, ":").combine_chunks()
+
+
+# Bioconductor's vectors have many subclasses, so they are known by their slots.
+_BY_SLOTS: dict[tuple[str, ...], Callable[..., pa.Array]] = {
+    ("values", "lengths"): _runs,  # Rle
+    ("levels", "index"): _factor,  # Factor
+    ("unlistData", "partitioning"): _compressed_list,  # CharacterList and its kin
+    ("start", "width"): _ranges,  # IRanges
+    ("seqnames", "ranges"): _genomic_ranges,  # GRanges
+}

@@ -1,0 +1,112 @@
+"""The size of a workbook's sheets, totalled before they are read.
+
+calamine allocates each sheet's whole rectangle and a copy of each cell's text, and aborts the
+process if it cannot.
+"""
+
+import io
+import re
+import zipfile
+from collections import Counter
+from collections.abc import Iterator
+from xml.etree.ElementTree import iterparse
+
+from ..errors import InputError
+from . import limits
+from .source import check_size
+
+_BLOCK = 2**24
+_SHEET = re.compile(r"xl/worksheets/[^/]+\.xml")
+_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d+)"[^>/]*>')
+_SHARED_TEXTS = "xl/sharedStrings.xml"
+_SHARED_CELL = re.compile(rb' t="s"[^>]*>\s*<v>(\d+)<')
+_SHORTEST_SHARED_CELL = len('<c t="s"><v>0</v></c>')
+_OPEN_DOCUMENT = "content.xml"
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_REMEDY = "Delete stray cells, or save the table as CSV."
+
+
+def check_workbook_size(data: bytes) -> None:
+    if not data.startswith(b"PK"):
+        return
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        check_size(sum(member.file_size for member in archive.infolist()))
+        members = archive.namelist()
+        sheets = list(filter(_SHEET.fullmatch, members))
+        n_cells = sum(_rectangle(archive, sheet) for sheet in sheets)
+        if _OPEN_DOCUMENT in members:
+            n_cells += _open_document_cells(archive)
+        if n_cells > limits.SHEET_CELLS:
+            raise InputError(
+                f"its sheets span {n_cells:,} cells, beyond the limit of {limits.SHEET_CELLS:,}. "
+                + _REMEDY
+            )
+        if _SHARED_TEXTS in members:
+            _check_shared_texts(archive, sheets)
+
+
+def _blocks(archive: zipfile.ZipFile, member: str) -> Iterator[bytes]:
+    with archive.open(member) as file:
+        while block := file.read(_BLOCK):
+            yield block
+
+
+def _rectangle(archive: zipfile.ZipFile, sheet: str) -> int:
+    """The number of cells from A1 to an Excel sheet's last row and column."""
+    last_column, last_row = b"", 0
+    for block in _blocks(archive, sheet):
+        if addresses := _CELL.findall(block):
+            letters, rows = zip(*addresses, strict=True)
+            last_column = max({last_column, *letters}, key=lambda name: (len(name), name))
+            last_row = max(last_row, *map(int, set(rows)))
+    width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(last_column)))
+    if width * last_row > limits.SHEET_CELLS:
+        raise InputError(
+            f"a sheet reaches to cell {last_column.decode()}{last_row}, beyond the limit of "
+            f"{limits.SHEET_CELLS:,} cells. {_REMEDY}"
+        )
+    return int(width * last_row)
+
+
+def _check_shared_texts(archive: zipfile.ZipFile, sheets: list[str]) -> None:
+    """Excel stores each text once, and its cells refer to it by number."""
+    lengths = [0]
+    for block in _blocks(archive, _SHARED_TEXTS):
+        continued, *further = map(len, block.split(b"</si>"))
+        lengths[-1] += continued
+        lengths += further
+    most_cells = sum(archive.getinfo(sheet).file_size for sheet in sheets) // _SHORTEST_SHARED_CELL
+    if most_cells * max(lengths) <= limits.UNPACKED_BYTES:
+        return
+    uses = Counter[int]()
+    for sheet in sheets:
+        for block in _blocks(archive, sheet):
+            uses.update(map(int, _SHARED_CELL.findall(block)))
+    check_size(sum(length * uses[number] for number, length in enumerate(lengths)))
+
+
+def _open_document_cells(archive: zipfile.ZipFile) -> int:
+    """The cells in all rectangles of an ODS file, which stores equal rows and cells once."""
+    n_cells = text_bytes = 0
+    row = column = height = width = row_bytes = 0
+    with archive.open(_OPEN_DOCUMENT) as content:
+        for _, element in iterparse(content):
+            tag = element.tag.removeprefix(_TABLE)
+            if tag in ("table-cell", "covered-table-cell"):
+                repeats = int(element.get(f"{_TABLE}number-columns-repeated", 1))
+                column += repeats
+                if len(element) or any(name.endswith("value") for name in element.attrib):
+                    width = max(width, column)
+                    row_bytes += repeats * (1 + sum(map(len, element.itertext())))
+            elif tag == "table-row":
+                repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))
+                row += repeats
+                height = row if row_bytes else height
+                text_bytes += repeats * row_bytes
+                column = row_bytes = 0
+                element.clear()
+            elif tag == "table":
+                n_cells += height * width
+                row = height = width = 0
+    check_size(text_bytes)
+    return n_cells
