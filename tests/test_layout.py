@@ -6,8 +6,8 @@ from collections import Counter
 from support import ROOT, contents
 
 PACKAGE = ROOT / "scripts" / "supportline"
-STAGES = ["errors", "notices", "settings", "stats", "files", "reading", "annotation", "analysis"]
-STAGES += ["simulation", "outputs", "pipeline", "cli", "api"]
+STAGES = ["errors", "notices", "settings", "stats", "files", "reading", "annotation", "samples"]
+STAGES += ["analysis", "simulation", "outputs", "pipeline", "cli", "api"]
 MODULES = [path for path in PACKAGE.rglob("*.py") if not path.name.startswith("__")]
 
 

@@ -30,8 +30,8 @@ class Match:
 def match(ids: Text, annotation: Annotation) -> Match:
     """Look each id up in the key that knows most of them. Of repeated entries the first counts."""
     some = cells.sample(ids)
-    best = min(annotation.keys.columns, key=lambda known: _positions(some, known).null_count)
-    positions = _positions(ids, best)
+    best = min(annotation.keys.columns, key=lambda known: positions_in(some, known).null_count)
+    positions = positions_in(ids, best)
     share = 1 - positions.null_count / len(ids)
     warnings: tuple[Notice, ...] = ()
     if share < LOW_MATCH:
@@ -50,7 +50,8 @@ def match(ids: Text, annotation: Annotation) -> Match:
     return Match(annotation, fields, found, bool(of_transcripts), share, warnings)
 
 
-def _positions(ids: Text, known: Text) -> pa.ChunkedArray:
+def positions_in(ids: Text, known: Text) -> pa.ChunkedArray:
+    """Where each id is first listed, as it stands or else without its prefix and version."""
     exact = pc.index_in(ids, known.combine_chunks())
     if not exact.null_count:
         return exact

@@ -6,13 +6,18 @@ import pyarrow as pa
 from ..errors import InputError
 from .grid import Grid
 from .header import Hints
-from .typed import typed_grid
+from .typed import Named, typed_grid
 
 
 def frame_grid(frame: pd.DataFrame, hints: Hints) -> Grid:
+    return typed_grid(series_columns(frame), hints)
+
+
+def series_columns(frame: pd.DataFrame) -> Named:
+    """The index, unless it only numbers the rows, and then the columns. Numbers stay numbers."""
     if not isinstance(frame, pd.DataFrame):
         raise InputError(f"a {type(frame).__name__} was given. Give a path or a pandas DataFrame.")
-    columns = [
+    columns: Named = [
         (" ".join(map(str, name)) if isinstance(name, tuple) else str(name), _column(series))
         for name, series in frame.items()
     ]
@@ -20,7 +25,7 @@ def frame_grid(frame: pd.DataFrame, hints: Hints) -> Grid:
     if not (index.name is None and index.equals(pd.RangeIndex(len(frame)))):
         levels = (_column(index.get_level_values(n).to_series()) for n in range(index.nlevels))
         columns[:0] = zip((str(name or "") for name in index.names), levels, strict=True)
-    return typed_grid(columns, hints)
+    return columns
 
 
 def _column(series: "pd.Series[float]") -> pa.ChunkedArray:

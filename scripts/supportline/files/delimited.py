@@ -20,7 +20,7 @@ from .header import Hints
 
 def read_delimited(data: bytes, hints: Hints) -> Grid:
     data, encoding, reason = to_utf8(data)
-    data, dialect = detect(data, hints.is_key)
+    data, dialect = detect(data, hints)
     check_width(dialect.width)
     findings = [
         Finding("encoding", encoding, reason, notable="1252" in encoding),

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..errors import InputError, shown
 from . import limits
-from .header import SAMPLE_ROWS, Header, IsKey, find_header, misplaced_row
+from .header import SAMPLE_ROWS, Header, Hints, misplaced_row
 
 SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", " ": "space", "|": "bar"}
 _PRINTED = re.compile(
@@ -41,7 +41,7 @@ class Trial(NamedTuple):
     header: Header
 
 
-def detect(data: bytes, is_key: IsKey) -> tuple[bytes, Dialect]:
+def detect(data: bytes, hints: Hints) -> tuple[bytes, Dialect]:
     """The text, with runs of spaces closed up if they align its columns, and its dialect."""
     head = data[: 3 * limits.LINE_BYTES]
     if not head.strip():
@@ -58,12 +58,12 @@ def detect(data: bytes, is_key: IsKey) -> tuple[bytes, Dialect]:
     texts = [line.decode(errors="replace") for line in lines[start : start + SAMPLE_ROWS]]
     if len(head) < len(data) and len(lines) <= start + SAMPLE_ROWS:
         texts.pop()
-    separator, rows, ends, header = _best_trial(texts, is_key)
+    separator, rows, ends, header = _best_trial(texts, hints)
     if separator == " " and _padded(texts):
         closed = _SPACES.sub(rb"\1\2", data)
         if closed != data:
-            return detect(closed, is_key)
-    if (misplaced := misplaced_row(rows, header, is_key)) is not None:
+            return detect(closed, hints)
+    if (misplaced := misplaced_row(rows, header, hints.is_key)) is not None:
         raise InputError(
             f"line {start + ends[misplaced]:,} holds data but stands above the header. "
             "Move the header to the top, or start that line with # if it is a remark."
@@ -85,7 +85,7 @@ def _width(names: list[str], rows: list[list[str]], usual: int) -> int:
     return max(usual, *(index + 1 for index, name in enumerate(names) if name.strip()))
 
 
-def _best_trial(lines: list[str], is_key: IsKey) -> Trial:
+def _best_trial(lines: list[str], hints: Hints) -> Trial:
     """The separator under which a header fits rows that hold numbers; on a tie, the earlier."""
 
     def merit(trial: Trial) -> tuple[bool, int, bool]:
@@ -93,13 +93,13 @@ def _best_trial(lines: list[str], is_key: IsKey) -> Trial:
         return header.fits and header.numeric_rows > 0, header.numeric_rows, header.fits
 
     text = "".join(lines)
-    trials = [_trial(lines, separator, is_key) for separator in SEPARATORS if separator in text]
+    trials = [_trial(lines, separator, hints) for separator in SEPARATORS if separator in text]
     if "\t" not in text and not any(merit(trial)[0] for trial in trials):
-        trials.insert(0, _trial(lines, "\t", is_key))  # a single column
+        trials.insert(0, _trial(lines, "\t", hints))  # a single column
     return max(trials, key=merit)
 
 
-def _trial(lines: list[str], separator: str, is_key: IsKey) -> Trial:
+def _trial(lines: list[str], separator: str, hints: Hints) -> Trial:
     if separator == " " and _padded(lines):
         lines = [_SPACES.sub(rb"\1\2", line.encode()).decode() for line in lines]
     reader = csv.reader(lines, delimiter=separator)
@@ -108,7 +108,7 @@ def _trial(lines: list[str], separator: str, is_key: IsKey) -> Trial:
         for row in reader:
             rows.append(row)
             ends.append(reader.line_num)
-    return Trial(separator, rows, ends, find_header(rows, is_key))
+    return Trial(separator, rows, ends, hints.find_header(rows, hints.is_key))
 
 
 def _padded(lines: list[str]) -> bool:

@@ -1,6 +1,7 @@
 """A sheet of named text columns, whatever file it came from."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -32,6 +33,7 @@ class Grid:
     sheet: str | None = None
     direction: tuple[str, str] | None = None  # the groups that are up and down, if the file says
     n_tests: int | None = None  # in each comparison, if the file says how many there were
+    repeated_names: tuple[str, ...] = ()  # in `columns` their later uses are numbered
 
     @property
     def n_rows(self) -> int:
@@ -42,9 +44,13 @@ class Grid:
 Parts = dict[str, Grid | str]
 
 
+class TooWide(InputError):
+    """More columns than the limit. The remedy depends on what the table was to hold."""
+
+
 def check_width(width: int) -> None:
     if width > limits.COLUMNS:
-        raise InputError(
+        raise TooWide(
             f"it has {width:,} columns; the limit is {limits.COLUMNS:,}. "
             "Give one row per feature, with its id, p-value and effect."
         )
@@ -71,7 +77,7 @@ def make_grid(
             *findings,
             Finding("empty rows", f"{empty.sum():,} skipped", "no cell is filled"),
         ]
-    if described := _descriptions(columns):
+    if hints.may_list_types and (described := _descriptions(columns)):
         reason = "they stand under the header, and describe the columns"
         findings = [*findings, Finding("rows of column types", f"{described} skipped", reason)]
         empty[:described] = True
@@ -101,7 +107,8 @@ def make_grid(
         named = {name: column[:-1] for name, column in named.items()}
         reason = "it is the last, and has no p-value"
         findings = [*findings, Finding("row of totals", "skipped", reason, notable=True)]
-    return Grid(named, place, tuple(findings), sheet)
+    repeated = tuple(name for name, uses in Counter(n for n, _ in pairs if n).items() if uses > 1)
+    return Grid(named, place, tuple(findings), sheet, repeated_names=repeated)
 
 
 def _descriptions(columns: list[Text]) -> int:

@@ -11,19 +11,6 @@ SAMPLE_ROWS = 200
 
 
 @dataclass(frozen=True)
-class Hints:
-    """What the caller knows of column names, which helps to find the header and to align it.
-
-    `name_columns` names the columns of a table that has no header, with the reason, or refuses.
-    """
-
-    is_key: IsKey
-    is_id: IsKey
-    is_measurement: IsKey
-    name_columns: Callable[[list[Text]], tuple[list[str], str]]
-
-
-@dataclass(frozen=True)
 class Header:
     """`row` is None where there is no header. `width` is the usual number of cells below it."""
 
@@ -60,6 +47,22 @@ def find_header(rows: list[list[str]], is_key: IsKey) -> Header:
     if best is None or (not merit(best)[1] and best > min(numeric, default=best) + 5):
         return Header(None, width, False, len(numeric))
     return Header(best, width, fits(best) and len(rows[best]) > 1, len(numeric))
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the caller knows of column names, which helps to find the header and to align it.
+
+    `name_columns` names the columns of a table that has no header, with the reason, or refuses.
+    The defaults suit a table of results, which may have a row of column types under its header.
+    """
+
+    is_key: IsKey
+    is_id: IsKey
+    is_measurement: IsKey
+    name_columns: Callable[[list[Text]], tuple[list[str], str]]
+    find_header: Callable[[list[list[str]], IsKey], Header] = find_header
+    may_list_types: bool = True
 
 
 def misplaced_row(rows: list[list[str]], header: Header, is_key: IsKey) -> int | None:

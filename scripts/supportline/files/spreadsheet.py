@@ -11,7 +11,7 @@ from ..notices import Finding
 from .cells import is_number
 from .direction import with_stated_direction
 from .grid import Grid, Parts, check_width, make_grid
-from .header import SAMPLE_ROWS, Hints, find_header, misplaced_row
+from .header import SAMPLE_ROWS, Hints, misplaced_row
 from .source import Source, check_size, library_reading
 from .workbook_sizes import check_workbook_size
 
@@ -60,7 +60,7 @@ def _part(name: str, rows: list[list[str]], hints: Hints) -> Grid | str:
 
 
 def _grid(name: str, rows: list[list[str]], hints: Hints) -> Grid:
-    header = find_header(rows[:SAMPLE_ROWS], hints.is_key)
+    header = hints.find_header(rows[:SAMPLE_ROWS], hints.is_key)
     if not header.width:
         raise InputError("it is empty. Export the results again.")
     check_width(header.width)

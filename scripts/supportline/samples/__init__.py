@@ -1,0 +1,1 @@
+"""The values and the sample sheet behind a table of results."""

@@ -1,0 +1,112 @@
+"""The samples' cells as numbers, and whether those are counts, normalised values or logs."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+import numpy.typing as npt
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..errors import InputError, shown
+from ..files import cells
+from ..files.cells import Text
+from ..files.threads import in_order
+from ..files.typed import as_text
+from ..notices import Finding
+
+Column: TypeAlias = pa.Array | pa.ChunkedArray
+Values: TypeAlias = npt.NDArray[np.float32]  # seven digits, in half the memory of doubles
+
+_LARGEST_LOG = 50  # the log2 of a mass spectrometer's intensities reaches about 40
+_FIRST_CELLS = 20  # if these are all numbers, so are most
+_GROUPED = r"^\s*-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?\s*$"  # as in 12,345
+
+
+def holds_numbers(column: Column) -> bool:
+    """Whether most of its cells that are not missing are numbers."""
+    if _is_stored_as_numbers(column):
+        return bool(pc.any(pc.is_finite(column)).as_py())
+    text = as_text(column[:_FIRST_CELLS]) if column.type != pa.string() else column[:_FIRST_CELLS]
+    if text is None:
+        return False
+    if all(map(_is_number, text.to_pylist())):
+        return True
+    return cells.is_numeric(_with_plain_digits(cells.sample(_text(column))))
+
+
+def _is_number(cell: str | None) -> bool:
+    return cell is not None and cells.is_number(cell)
+
+
+def _is_stored_as_numbers(column: Column) -> bool:
+    return bool(pa.types.is_integer(column.type) or pa.types.is_floating(column.type))
+
+
+def _text(column: Column) -> Text:
+    return as_text(column) or pa.chunked_array([], pa.string())
+
+
+def read_values(samples: dict[str, Column], place: Callable[[int], str]) -> Values:
+    def numbers_of(name: str) -> np.ndarray:
+        return _numbers(samples[name], name, place)
+
+    n_genes = len(next(iter(samples.values())))
+    values = np.empty((n_genes, len(samples)), dtype=np.float32, order="F")
+    for index, numbers in enumerate(in_order(numbers_of, samples)):
+        values[:, index] = numbers
+    return values
+
+
+def _numbers(column: Column, name: str, place: Callable[[int], str]) -> np.ndarray:
+    try:
+        return np.asarray(column.cast(pa.float32(), safe=False))
+    except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
+        text = _text(column)  # some cells are missing, or are not written plainly
+    numbers = cells.numbers(_with_plain_digits(text))
+    if numbers.words.size:
+        row = int(numbers.words[0])
+        raise InputError(
+            f"{place(row)}, column {shown(name)}: {shown(text[row].as_py())} is not a number. "
+            "Write NA for a missing value, and keep what describes the samples in a sample sheet."
+        )
+    return numbers.values
+
+
+def _with_plain_digits(column: Text) -> Text:
+    """Commas part thousands if they all could and small numbers have none, or else decimals."""
+    if not cells.holds(column, b","):
+        return column
+    has_comma = cells.mask(pc.match_substring(column, ","))
+    is_grouped = cells.mask(pc.match_substring_regex(column, _GROUPED))
+    is_small = cells.mask(pc.match_substring_regex(column, r"^\s*[1-9]\d{0,2}(\.\d+)?\s*$"))
+    has_millions = cells.mask(pc.match_substring_regex(column, r",\d{3}[,.]"))
+    if (is_grouped == has_comma).all() and (is_small.any() or has_millions.any()):
+        return pc.replace_substring(column, ",", "")
+    return cells.with_points(column)
+
+
+def settle_scale(values: Values, known_logged: bool | None) -> tuple[bool, list[Finding]]:
+    """Whether the values are logs. Those that their scale does not allow are changed in place."""
+    findings = []
+    if n_infinite := np.count_nonzero(is_infinite := np.isinf(values)):
+        values[is_infinite] = np.nan
+        findings.append(Finding("infinite values", f"{n_infinite:,}", "they count as missing"))
+    lowest, highest = np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)
+    are_counts = lowest >= 0 and not any(np.any(np.floor(sample) < sample) for sample in values.T)
+    is_logged = not are_counts and highest <= _LARGEST_LOG
+    if known_logged is not None:
+        is_logged = known_logged
+    if is_logged:
+        scale, reason = "logs", f"they run from {lowest:.3g} to {highest:.3g}"
+    elif are_counts:
+        scale, reason = "counts", "they are whole numbers"
+    else:
+        scale, reason = "estimated counts or normalised values", f"they reach {highest:,.0f}"
+    findings.append(Finding("values", scale, reason))
+    if lowest < 0 and not is_logged:
+        n_negative = np.count_nonzero(values < 0)
+        np.maximum(values, 0, out=values)
+        reason = "they count as 0, since the largest values are no logs"
+        findings.append(Finding("negative values", f"{n_negative:,}", reason, notable=True))
+    return bool(is_logged), findings
