@@ -1,5 +1,3 @@
-from snakemake.io import is_callable
-
 # The entry point in a clone. Snakemake merges --configfile into what it loads here, so the
 # example is loaded only when no tables are named.
 if "tables" not in config and "table_glob" not in config:
@@ -12,8 +10,7 @@ report: "workflow/report/workflow.rst"
 
 rule default:
     input:
-        lambda wildcards: [path for path in rules.all.input if not is_callable(path)],
-        lambda wildcards: deleted_files(wildcards),
+        lambda wildcards: rules.all.input,
 
 
 include: "workflow/Snakefile"

@@ -71,6 +71,15 @@ def save(path, content):
     return path
 
 
+def replace_unnoticed(path, old, new):
+    """Change some bytes of a file, and keep its size and its date."""
+    status, content = path.stat(), path.read_bytes()
+    assert len(old) == len(new)
+    assert old in content
+    path.write_bytes(content.replace(old, new))
+    os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
+
+
 def read_tsv(path, **options):
     exact = {"float_precision": "round_trip"} if pd.__version__.startswith("2.") else {}
     return pd.read_csv(path, sep="\t", **exact, **options)

@@ -26,7 +26,7 @@ def bare_python(tmp_path):
     packages = Path(sysconfig.get_path("purelib", vars={"base": folder}))
     # A folder named in a .pth file is searched, but its own .pth files, and so our editable
     # install, are not read.
-    (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    (packages / "dependencies.pth").write_text(str(Path(pytest.__file__).parents[1]))
     python = folder / "bin" / Path(sys.executable).name
     assert "No module named" in execute(python, "-c", "import supportline", status=1, cwd=folder)
     return python

@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 import sys
 import zipfile
 
@@ -121,6 +122,7 @@ def test_a_change_reruns_what_depends_on_it_and_nothing_else(tmp_path):
     assert jobs("-n", pi0={"lambda": 0.3}) == {"estimate_pi0": 2} | after | last
     save(folder / "de" / "none.csv", deseq2(150))
     assert jobs("-n") == dict.fromkeys(["extract_pvalues", "estimate_pi0", *after], 1) | last
+    shutil.rmtree(folder / ".snakemake")
     with (folder / "scripts" / "supportline" / "stats" / "pi0.py").open("a") as code:
         code.write("# changed\n")
     assert jobs("-n")["estimate_pi0"] == 2

@@ -7,7 +7,7 @@ import sys
 
 import pandas as pd
 import pytest
-from support import ROOT, contents, deseq2, save, snakemake
+from support import ROOT, contents, deseq2, replace_unnoticed, save, snakemake
 from supportline.outputs.figures.family import PLOTS
 
 WORKFLOW = ["--snakefile", ROOT / "Snakefile", "--configfile", "my.json"]
@@ -93,6 +93,10 @@ def test_everything_arrives_in_storage_and_a_remote_table_is_sized(done, tmp_pat
     snakemake(work, *options)
     assert contents(remote / "results") == done[1]
     assert "Nothing to be done" in snakemake(work, *options)
+    shutil.rmtree(work / ".snakemake")
+    assert "rule call_hits" in snakemake(work, "-n", *options, "--config", "min_effect=1")
+    replace_unnoticed(remote / "de.csv", b"G1,", b"H1,")
+    assert "rule extract_pvalues" in snakemake(work, "-n", *options)
     with (remote / "de.csv").open("ab") as table:
         table.truncate(200 * 10**6)
     asked = re.search(

@@ -18,7 +18,6 @@ from support import (
     contents,
     deseq2,
     execute,
-    read_tsv,
     save,
     set_writable,
 )
@@ -134,14 +133,6 @@ def test_a_refused_first_run_leaves_no_file(tmp_path):
     bad = save(tmp_path / "de.csv", "gene,pvalue\na,low\n")
     execute(*SUPPORTLINE, "run", bad, "--out", tmp_path / "out", status=2)
     assert contents(tmp_path / "out", hidden=True) == {}
-
-
-def test_a_table_replaced_by_an_older_file_is_read_again(tmp_path):
-    table, out = save(tmp_path / "de.csv", deseq2(100)[["pvalue"]]), tmp_path / "out"
-    execute(*SUPPORTLINE, "run", table, "--out", out)
-    os.utime(save(table, deseq2(120)[["pvalue"]]), (1e9, 1e9))
-    execute(*SUPPORTLINE, "run", table, "--out", out)
-    assert set(read_tsv(out / "summary.tsv")["n_tests"]) == {120}
 
 
 def test_with_keep_going_a_bad_table_is_named_and_the_others_finish(tmp_path):

@@ -92,29 +92,35 @@ def test_a_fault_of_snakemakes_own_is_found_under_its_heading():
     assert cause(output) == ["No space for a lock."]
 
 
-@pytest.fixture
-def released(tmp_path):
-    """What `supportline run de.csv --sl 0.2 --out out` wrote at 5234f85, less its logs."""
-    with tarfile.open(Path(__file__).with_name("format_1.tar.xz")) as archive:
-        archive.extractall(tmp_path, filter="data")
-    return tmp_path
+def unpack(release, folder):
+    """What `supportline run de.csv --sl 0.2 --out out` wrote at a release, less logs and code.
+
+    To keep the later archive small, its plots and its report have been emptied.
+    """
+    archive_name = {"5234f85": "format_1.tar.xz", "2df5cf3": "release_2df5cf3.tar.xz"}[release]
+    with tarfile.open(Path(__file__).with_name(archive_name)) as archive:
+        archive.extractall(folder, filter="data")
+    return folder / "out"
 
 
-def test_a_released_results_folder_can_be_run_into(released):
-    out = released / "out"
+@pytest.mark.parametrize("release", ["5234f85", "2df5cf3"])
+def test_a_released_results_folder_can_be_run_into(release, tmp_path):
+    out = unpack(release, tmp_path)
     names = ["notes.txt", "comparison/mine.tsv", "tables/de/plots/all/mine.png"]
-    own = dict.fromkeys([*names, "tables/de/gene_lists/all/mine.txt"], b"mine")
-    for name, content in own.items():
+    names += ["tables/de/gene_lists/all/mine.txt", "tables/de/hits/sl_0.9.tsv"]
+    users = dict.fromkeys([*names, "tables/de/plots/my_copy/lfdr.png"], b"mine")
+    for name, content in users.items():
         save(out / name, content)
     before, rows = contents(out), read_tsv(out / "tables" / "de" / "annotated.tsv")
-    execute(*RUN, "de.csv", "--sl", "0.2", cwd=released)
-    assert own.items() <= contents(out).items()
-    assert before.keys() < contents(out).keys()
+    execute(*RUN, "de.csv", "--sl", "0.2", cwd=tmp_path)
+    assert users.items() <= contents(out).items()
+    assert before.keys() <= contents(out).keys()
     assert read_tsv(out / "tables" / "de" / "annotated.tsv").iloc[:, : rows.shape[1]].equals(rows)
+    assert (out / ".supportline" / "report.receipt").exists()
     assert "spread" in read_record(out / "tables" / "de")["families"][0]
 
 
-def test_the_users_own_comparison_in_a_released_folder_is_not_replaced(released):
-    mine = save(released / "out" / "comparison" / "overlaps.tsv", "mine")
-    assert "overlaps.tsv exists" in execute(*RUN, "de.csv", cwd=released, status=2)
+def test_the_users_own_comparison_in_a_released_folder_is_not_replaced(tmp_path):
+    mine = save(unpack("5234f85", tmp_path) / "comparison" / "overlaps.tsv", "mine")
+    assert "overlaps.tsv exists" in execute(*RUN, "de.csv", cwd=tmp_path, status=2)
     assert mine.read_text() == "mine"

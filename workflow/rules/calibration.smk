@@ -33,6 +33,7 @@ rule simulate_experiment:
             category="Calibration",
             labels={"experiment": "{experiment}"},
         ),
+        receipt="<results>/.work/calibration/{experiment}.receipt",
     log:
         "<logs>/supportline/calibration/{experiment}.log",
     wildcard_constraints:
@@ -43,9 +44,9 @@ rule simulate_experiment:
         **needs("simulate"),
     params:
         python=interpreter(),
-        options=section("calibration"),
+        options=options(section("calibration")),
     shell:
-        step("simulate", "params.options output.table output.figure")
+        step("simulate", "output.table output.figure")
 
 
 rule merge_error_rates:
@@ -58,6 +59,7 @@ rule merge_error_rates:
         ],
     output:
         merged="<results>/calibration/error_rates.tsv",
+        receipt="<results>/.work/error_rates.receipt",
     log:
         "<logs>/supportline/calibration/merge_error_rates.log",
     localrule: True
@@ -67,5 +69,6 @@ rule merge_error_rates:
         **needs("small"),
     params:
         python=interpreter(),
+        options=options(),
     shell:
         step("rates", "input.tables output.merged")

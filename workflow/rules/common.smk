@@ -1,5 +1,4 @@
 # The settings, and the inputs and options that follow from them.
-import hashlib
 import json
 import os
 from pathlib import Path
@@ -22,20 +21,11 @@ def checked_settings():
 
 
 SETTINGS = checked_settings()
+# The wildcard {table} is the name of a table's folder.
 NAMES = {folder: name for name, folder in names["folder_names"](SETTINGS["tables"]).items()}
 TABLES = {folder: SETTINGS["tables"][name] for folder, name in NAMES.items()}
-CALLS = [f"{name}_{level}" for name, levels in SETTINGS["levels"].items() for level in levels]
-
-
-def annotation_key(path):
-    return hashlib.sha256(os.fsencode(path)).hexdigest()[:16]
-
-
-ANNOTATIONS = {
-    annotation_key(table["annotation"]): table["annotation"]
-    for table in TABLES.values()
-    if table["annotation"]
-}
+LEVELS = [(name, level) for name, levels in SETTINGS["levels"].items() for level in levels]
+CALLS = [f"{name}_{level}" for name, level in LEVELS]
 
 
 def for_each_table(pattern):
@@ -46,66 +36,90 @@ def hit_list(call):
     return f"<results>/tables/{{table}}/hits/{call}.tsv"
 
 
-def literal(path):
-    """A path with its size and time, if it is to bypass Snakemake; else None.
+def users_file(key):
+    """A function that lists the file, if any, which a job's table has under this key."""
 
-    Snakemake would read braces and angle brackets in a file's name as placeholders. And for
-    `supportline run`, this way also notices a file that was replaced by an older one.
-    """
-    if not config.get("_launched") and not (set(path) & set("{}<>") and os.path.exists(path)):
-        return None
-    found = os.stat(path) if os.path.exists(path) else None
-    return [path, found and found.st_size, found and found.st_mtime_ns]
+    def paths(wildcards):
+        path = TABLES[wildcards.table].get(key)
+        return [path] if path else []
 
-
-def own_table(wildcards):
-    return [TABLES[wildcards.table]["path"]]
-
-
-def own_annotation(wildcards):
-    return [ANNOTATIONS[wildcards.annotation]]
+    return paths
 
 
 def every_table(wildcards):
     return [table["path"] for table in TABLES.values()]
 
 
-def as_input(sources):
-    return lambda wildcards: [path for path in sources(wildcards) if not literal(path)]
+def read_once(key, pattern):
+    """A function that lists what was read from a table's file, which tables may share.
+
+    A shared file is read for the first table that has it, and the others use that result.
+    """
+
+    def paths(wildcards):
+        path = TABLES[wildcards.table].get(key)
+        if not path:
+            return []
+        first = next(folder for folder, table in TABLES.items() if table.get(key) == path)
+        return [pattern.replace("{table}", first)]
+
+    return paths
 
 
-def parsed_annotation(wildcards):
-    path = TABLES[wildcards.table]["annotation"]
-    return [f"<results>/.work/annotations/{annotation_key(path)}.arrow"] if path else []
+def bypasses_snakemake(path):
+    """Whether a user's file reaches its step in the options, instead of as a declared input.
+
+    Snakemake would read braces and angle brackets in a name as placeholders. And `supportline
+    run` has no rule that could make a file, so it spares users Snakemake's demands on its date.
+    """
+    has_placeholder_signs = bool(set(path) & set("{}<>"))
+    return LAUNCHED or (has_placeholder_signs and os.path.exists(path))
 
 
-def reading(wildcards):
+def as_input(files):
+    return lambda wildcards: [path for path in files(wildcards) if not bypasses_snakemake(path)]
+
+
+def options(settings=lambda wildcards: {}, **files):
+    """A rule's `options`: the settings that its step depends on, and the user's files it reads.
+
+    Both go into the step's receipt. As a function of `input`, they are not also compared with
+    Snakemake's own record, which knows nothing of runs that were started another way.
+    """
+
+    def as_json(wildcards, input):
+        bypassing = {
+            name: path
+            for name, paths in files.items()
+            for path in paths(wildcards)
+            if bypasses_snakemake(path)
+        }
+        return json.dumps({"settings": settings(wildcards), "files": bypassing})
+
+    return as_json
+
+
+def reading_settings(wildcards):
     table = TABLES[wildcards.table]
-    return {key: value for key, value in table.items() if key not in ("path", "annotation")}
+    return {key: value for key, value in table.items() if key not in user_files["FILE_KEYS"]}
 
 
-def extract_options(wildcards):
-    source = {"name": NAMES[wildcards.table], "literal": literal(TABLES[wildcards.table]["path"])}
-    return json.dumps(source | reading(wildcards))
+def extract_settings(wildcards):
+    return {"name": NAMES[wildcards.table]} | reading_settings(wildcards)
 
 
-def annotation_options(wildcards):
-    return json.dumps({"literal": literal(ANNOTATIONS[wildcards.annotation])})
-
-
-def call_options(wildcards):
+def call_settings(wildcards):
     shared = {key: SETTINGS[key] for key in ("levels", "pi0", "plot_labels")}
-    return json.dumps(shared | reading(wildcards))
+    return shared | reading_settings(wildcards)
 
 
-def comparison_options(wildcards):
-    main = procedures["main_list"]([(n, x) for n, own in SETTINGS["levels"].items() for x in own])
-    return json.dumps({"call": main, "formats": SETTINGS["plot_formats"]})
+def comparison_settings(wildcards):
+    return {"call": procedures["main_list"](LEVELS), "formats": SETTINGS["plot_formats"]}
 
 
-def plot_options(wildcards):
-    return json.dumps({"name": NAMES[wildcards.table], "formats": SETTINGS["plot_formats"]})
+def plot_settings(wildcards):
+    return {"name": NAMES[wildcards.table], "formats": SETTINGS["plot_formats"]}
 
 
 def section(key):
-    return lambda wildcards: json.dumps(SETTINGS[key])
+    return lambda wildcards: SETTINGS[key]

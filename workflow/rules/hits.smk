@@ -2,43 +2,45 @@ rule extract_pvalues:
     """Read a table. Bad input stops here, before any earlier result is removed."""
     input:
         code=CODE,
-        table=as_input(own_table),
+        table=as_input(users_file("path")),
     output:
         read="<results>/.work/tables/{table}/table.arrow",
+        receipt="<results>/.work/tables/{table}/extract.receipt",
     log:
         "<logs>/supportline/{table}/extract_pvalues.log",
     priority: 1
     conda:
         ENVIRONMENT
-    threads: reading_threads
+    threads: reading_threads(users_file("path"))
     resources:
-        **needs("extract", own_table),
+        **needs("extract", users_file("path")),
     params:
         python=interpreter(),
-        options=extract_options,
+        options=options(extract_settings, table=users_file("path")),
     shell:
-        step("extract", "params.options input.table output.read")
+        step("extract", "input.table output.read")
 
 
 rule parse_annotation:
     """Read an annotation once, however many tables use it."""
     input:
         code=CODE,
-        genes=as_input(own_annotation),
+        genes=as_input(users_file("annotation")),
     output:
-        read="<results>/.work/annotations/{annotation}.arrow",
+        read="<results>/.work/tables/{table}/annotation.arrow",
+        receipt="<results>/.work/tables/{table}/annotation.receipt",
     log:
-        "<logs>/supportline/parse_annotation.{annotation}.log",
+        "<logs>/supportline/{table}/parse_annotation.log",
     conda:
         ENVIRONMENT
-    threads: annotation_threads
+    threads: reading_threads(users_file("annotation"))
     resources:
-        **needs("annotation", own_annotation),
+        **needs("annotation", users_file("annotation")),
     params:
         python=interpreter(),
-        options=annotation_options,
+        options=options(genes=users_file("annotation")),
     shell:
-        step("annotation", "params.options input.genes output.read")
+        step("annotation", "input.genes output.read")
 
 
 rule estimate_pi0:
@@ -48,17 +50,18 @@ rule estimate_pi0:
         table="<results>/.work/tables/{table}/table.arrow",
     output:
         pi0="<results>/.work/tables/{table}/pi0.json",
+        receipt="<results>/.work/tables/{table}/pi0.receipt",
     log:
         "<logs>/supportline/{table}/estimate_pi0.log",
     conda:
         ENVIRONMENT
     resources:
-        **needs("pi0", own_table),
+        **needs("pi0", users_file("path")),
     params:
         python=interpreter(),
-        options=section("pi0"),
+        options=options(section("pi0")),
     shell:
-        step("fit", "params.options input.table output.pi0")
+        step("fit", "input.table output.pi0")
 
 
 rule call_hits:
@@ -67,7 +70,7 @@ rule call_hits:
         code=CODE,
         table="<results>/.work/tables/{table}/table.arrow",
         pi0="<results>/.work/tables/{table}/pi0.json",
-        genes=parsed_annotation,
+        genes=read_once("annotation", "<results>/.work/tables/{table}/annotation.arrow"),
     output:
         record="<results>/tables/{table}/run.json",
         annotated="<results>/tables/{table}/annotated.tsv",
@@ -83,18 +86,19 @@ rule call_hits:
         ],
         view="<results>/.work/tables/{table}/view.json",
         features="<results>/.work/tables/{table}/features.arrow",
+        receipt="<results>/tables/{table}/.supportline/hits.receipt",
     log:
         "<logs>/supportline/{table}/call_hits.log",
     conda:
         ENVIRONMENT
-    threads: reading_threads
+    threads: reading_threads(users_file("path"))
     resources:
-        **needs("call", own_table),
+        **needs("call", users_file("path")),
     params:
         python=interpreter(),
-        options=call_options,
+        options=options(call_settings),
     shell:
         step(
             "call",
-            "params.options input.table input.pi0 input.genes output.record output.view output.features",
+            "input.table input.pi0 input.genes output.record output.view output.features",
         )

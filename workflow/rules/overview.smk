@@ -14,7 +14,7 @@ rule compare_families:
         facts="<results>/.work/comparison.json",
         twin=directory("<results>/.work/comparison"),
         stored=in_storage("<results>/comparison"),
-        again=temp(touch("<results>/.work/comparison.again")),
+        receipt="<results>/.supportline/comparison.receipt",
     log:
         "<logs>/supportline/compare_families.log",
     conda:
@@ -23,9 +23,9 @@ rule compare_families:
         **needs("compare", every_table),
     params:
         python=interpreter(),
-        options=comparison_options,
+        options=options(comparison_settings),
     shell:
-        step("compare", "params.options input.features output.overlaps output.facts output.twin")
+        step("compare", "input.features output.overlaps output.facts output.twin")
 
 
 rule merge_summaries:
@@ -41,6 +41,7 @@ rule merge_summaries:
             labels={"file": "summary"},
         ),
         multiqc="<results>/supportline_mqc.json",
+        receipt="<results>/.supportline/summary.receipt",
     log:
         "<logs>/supportline/merge_summaries.log",
     localrule: True
@@ -50,6 +51,7 @@ rule merge_summaries:
         **needs("small"),
     params:
         python=interpreter(),
+        options=options(),
     shell:
         step("merge", "input.summaries output.summary output.multiqc")
 
@@ -72,6 +74,7 @@ rule write_report:
             category="Overview",
             labels={"file": "report"},
         ),
+        receipt="<results>/.supportline/report.receipt",
     log:
         "<logs>/supportline/write_report.log",
     conda:
@@ -80,5 +83,6 @@ rule write_report:
         **needs("report"),
     params:
         python=interpreter(),
+        options=options(),
     shell:
         step("report", "input.summary input.records input.views input.comparison output.page")

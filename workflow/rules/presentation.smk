@@ -15,7 +15,7 @@ rule draw_plots:
             labels={"family": "{family}", "plot": "{plot}", "format": "{format}"},
         ),
         stored=in_storage("<results>/tables/{table}/plots"),
-        again=temp(touch("<results>/.work/tables/{table}/plots.again")),
+        receipt="<results>/tables/{table}/.supportline/plots.receipt",
     log:
         "<logs>/supportline/{table}/draw_plots.log",
     conda:
@@ -25,9 +25,9 @@ rule draw_plots:
         **needs("plots"),
     params:
         python=interpreter(),
-        options=plot_options,
+        options=options(plot_settings),
     shell:
-        step("plots", "params.options input.view output.families output.gallery")
+        step("plots", "input.view output.families output.gallery")
 
 
 rule export_lists:
@@ -47,15 +47,16 @@ rule export_lists:
         ),
         twin=directory("<results>/.work/tables/{table}/gene_lists"),
         stored=in_storage("<results>/tables/{table}/gene_lists"),
-        again=temp(touch("<results>/.work/tables/{table}/lists.again")),
+        receipt="<results>/tables/{table}/.supportline/lists.receipt",
     log:
         "<logs>/supportline/{table}/export_lists.log",
     conda:
         ENVIRONMENT
     resources:
-        **needs("lists", own_table),
+        **needs("lists", users_file("path")),
     params:
         python=interpreter(),
+        options=options(),
     shell:
         step(
             "lists",
@@ -72,11 +73,11 @@ rule provide_file:
     log:
         "<logs>/supportline/provide_file/{file}.log",
     wildcard_constraints:
-        file=FILE,
+        file=undeclared_file_pattern(),
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        name=lambda wildcards: re.sub(f"^({FOLDER})/", "", wildcards.file),
+        name=lambda wildcards: re.sub(f"^({TWINNED_FOLDER})/", "", wildcards.file),
     shell:
         logged("cp {input:q}/{params.name:q} {output:q}")

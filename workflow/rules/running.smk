@@ -3,6 +3,7 @@ import hashlib
 import os
 import runpy
 import sys
+from functools import cache
 from pathlib import Path
 
 from snakemake_interface_executor_plugins.settings import DeploymentMethod
@@ -19,16 +20,35 @@ SOURCES = {
 DIGESTS = [hashlib.sha256(Path(path).read_bytes()).digest() for path in (SCHEMA, *SOURCES.values())]
 CODE = f"<results>/.code/supportline-{hashlib.sha256(b''.join(DIGESTS)).hexdigest()[:16]}.pyz"
 ENVIRONMENT = "../../envs/supportline.yaml"
+# Whether `supportline run` started this workflow.
+LAUNCHED = bool(config.get("_launched"))
 
-schema, procedures, names, sizing = (
-    runpy.run_path(str(SOURCES[name]))
-    for name in (
-        "settings/schema.py",
-        "settings/procedures.py",
-        "settings/names.py",
-        "pipeline/sizing.py",
-    )
-)
+
+def load(name):
+    """The names that a file of the package defines. The file must import nothing from it."""
+    return runpy.run_path(str(SOURCES[name]))
+
+
+def stop(message):
+    """End with one line. Snakemake would put a traceback round an exception, or swallow it."""
+    sys.exit(f"supportline: error: {message}")
+
+
+@cache
+def require_libraries(*names):
+    """Stop unless Snakemake's own Python has these libraries, or else all that the steps use."""
+    if complaint := libraries["complaint"](names or libraries["OLDEST"]):
+        stop(complaint)
+
+
+libraries = load("pipeline/libraries.py")
+require_libraries("fastjsonschema")  # which checks the settings, wherever the steps run
+schema = load("settings/schema.py")
+procedures = load("settings/procedures.py")
+names = load("settings/names.py")
+receipts = load("pipeline/receipts.py")
+sizing = load("pipeline/sizing.py")
+user_files = load("pipeline/user_files.py")
 
 
 def logged(*words):
@@ -37,8 +57,10 @@ def logged(*words):
 
 def step(name, arguments):
     """The command for a function of pipeline/steps.py. `input.table` becomes its `table`."""
-    words = [f"--{value.partition('.')[2]} {{{value}:q}}" for value in arguments.split()]
-    return logged("{params.python:q} {input.code:q}", name, *words)
+    fields = ["params.options", *arguments.split(), "output.receipt"]
+    words = [f"--{field.partition('.')[2]} {{{field}:q}}" for field in fields]
+    for_receipt = "--inputs {input:q} --outputs {output:q}"
+    return logged("{params.python:q} {input.code:q}", name, *words, for_receipt)
 
 
 def interpreter():
@@ -46,22 +68,27 @@ def interpreter():
 
     def python(wildcards):
         methods = workflow.deployment_settings.deployment_method
-        own = [rule for rule in workflow.rules if python in rule.params]
+        users = [rule for rule in workflow.rules if python in rule.params]
         brought = {
             DeploymentMethod.CONDA: True,
-            DeploymentMethod.APPTAINER: any(rule.container_img for rule in own),
-            DeploymentMethod.ENV_MODULES: any(rule.env_modules for rule in own),
+            DeploymentMethod.APPTAINER: any(rule.container_img for rule in users),
+            DeploymentMethod.ENV_MODULES: any(rule.env_modules for rule in users),
         }
         return "python" if any(brought.get(method) for method in methods) else sys.executable
 
     return python
 
 
+def storage_object(path):
+    """The file in storage that a path stands for, or None for a local one."""
+    return getattr(path, "flags", {}).get("storage_object")
+
+
 def text_mb(path):
     """The size of a table or an annotation as text, here or in storage."""
-    if not config.get("_launched"):
+    if not LAUNCHED:
         path = workflow.modifier.path_modifier.apply_default_storage(path)
-    stored = getattr(path, "flags", {}).get("storage_object")
+    stored = storage_object(path)
     if stored is None:
         return sizing["unpacked_mb"](path)
     return sizing["remote_mb"](stored.query, stored.size()) if stored.exists() else 0
@@ -78,12 +105,8 @@ def needs(kind, sources=lambda wildcards: []):
     return {"mem_mb": request("memory_mb"), "runtime": request("minutes")}
 
 
-def reading_threads(wildcards, input):
-    return sizing["threads"](text_mb(*own_table(wildcards)))
-
-
-def annotation_threads(wildcards, input):
-    return sizing["threads"](text_mb(*own_annotation(wildcards)))
+def reading_threads(files):
+    return lambda wildcards, input: sizing["threads"](sum(map(text_mb, files(wildcards))))
 
 
 def drawing_threads(wildcards, input):

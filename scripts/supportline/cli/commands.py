@@ -145,6 +145,11 @@ def run(
 @calling_options
 def call(table: str, out: str, **options: Any) -> None:
     """Hit lists for one table, quickly: no Snakemake and no plots."""
+    from ..pipeline.libraries import complaint
+
+    # pip lets a later install put an older library in their place, with only a warning.
+    if fault := complaint(["numpy", "pyarrow", "scipy"]):
+        raise InputError(fault)
     config = _configure({}, [table], options)
     (source,) = config["tables"].values()
     reading, chosen = settings.Reading.of(source), settings.Settings.of(config)

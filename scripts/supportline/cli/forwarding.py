@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
+from ..pipeline.user_files import FILE_KEYS
 from ..settings.resources import workflow_file
 
 _PATHS = ("FILE", "DIR", "PATH", "SCRIPT")
@@ -56,8 +57,9 @@ def _value(action: argparse.Action, value: str, work: Path) -> str:
     if action.dest == "workflow_profile":
         ours = workflow_file("profiles").joinpath(value)
         return str(ours) if value.isidentifier() and ours.is_dir() else value
-    if action.dest == "config" and value.startswith("annotation="):
-        return f"annotation={os.path.abspath(value.removeprefix('annotation='))}"
+    if action.dest == "config" and value.partition("=")[0] in FILE_KEYS:
+        key, _, path = value.partition("=")
+        return f"{key}={os.path.abspath(path)}"
     if action.metavar == "TARGET" or action.dest == "cleanup_metadata":
         return _target(value, work)
     is_path = action.type is Path or action.metavar in _PATHS or action.dest in _FOLDERS

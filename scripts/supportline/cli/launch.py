@@ -7,29 +7,36 @@ import shutil
 import signal
 import subprocess
 import sys
-from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import PREFIX, InputError
 from ..outputs import terminal
-from ..outputs.publish import HIDDEN, locked, refuse_to_replace, whole_file, writing_to
+from ..outputs.publish import HIDDEN, locked, whole_file, writing_to
 from ..outputs.small_tables import read_records
-from ..settings.names import folder_names, printable
+from ..pipeline.user_files import FILE_KEYS
+from ..settings.names import printable
 from ..settings.resources import workflow_file
 from ..settings.schema import Config
 from .failures import cause
 from .forwarding import forwarded
 
 DEFAULT_CORES = 4
-_FIGURES = [f"{name}.{suffix}" for name in ("upset", "heatmap") for suffix in ("png", "pdf", "svg")]
-# Snakemake would replace these before a step could see that they are the user's.
-_AT_THE_TOP = {
-    "summary": ["summary.tsv", "supportline_mqc.json"],
-    "report": ["report.html"],
-    "comparison": [f"comparison/{name}" for name in ("features.tsv", "overlaps.tsv", *_FIGURES)],
-}
+# What workflow/rules/hooks.smk leaves in Snakemake's folder once every result is current.
+# It lists the tables' folders.
+_COMPLETE = "complete"
+_HIDDEN_FOLDERS = (HIDDEN, ".code", ".work")
 _PROGRESS = re.compile(r"\d+ of \d+ steps \([\d.]+%\) done")
 _NO_SPACE = ("No space left on device", "Disk quota exceeded", "File too large")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How Snakemake ended. `faults` are our own one-line refusals, picked from its `output`."""
+
+    status: int
+    faults: list[str]
+    output: str
 
 
 def launch(config: Config, out: Path, cores: int | None, extra: list[str]) -> None:
@@ -37,54 +44,63 @@ def launch(config: Config, out: Path, cores: int | None, extra: list[str]) -> No
     work = out.absolute() / HIDDEN / "run"
     if not {"-k", "--keep-going"} & set(extra):
         _check_paths(config)
-    is_new = not out.exists()
-    for step, names in _AT_THE_TOP.items():
-        refuse_to_replace(out, step, names)
-    if (profile := os.environ.get("SNAKEMAKE_PROFILE")) and "--profile" not in " ".join(extra):
-        terminal.say(
-            f"The Snakemake profile {profile} applies, because SNAKEMAKE_PROFILE names it. "
-            "To run without it, add: -- --profile none"
-        )
+    _mention_profile(extra)
+    new_folders = [out / name for name in _HIDDEN_FOLDERS if not os.path.exists(out / name)]
     # Our lock replaces Snakemake's, which would have to be lifted by hand after a kill.
     with writing_to(out), locked(work / "lock") as lock:
         if not os.access(out, os.W_OK):
             raise PermissionError(0, "Permission denied")
         with whole_file(work / "config.json") as part:
             part.write_text(json.dumps(_for_snakemake(config)))
-        command = [
-            *(sys.executable, "-P", str(Path(__file__).with_name("engine.py"))),
-            *("--snakefile", str(workflow_file("Snakefile"))),
-            *("--directory", str(work), "--configfile", str(work / "config.json")),
-            *("--cores", str(cores or min(os.cpu_count() or 1, DEFAULT_CORES))),
-            *("--nolock", "--rerun-incomplete", "--nocolor"),
-            # The default scheduler solves a program over all waiting jobs each time one ends.
-            *("--scheduler", "greedy"),
-            *("--workflow-profile", "none"),  # or it takes profiles/default from the user's folder
-            *forwarded(extra, work, work / "config.json"),
-        ]
-        status, faults, output = _follow(command, work, lock, verbose=bool(extra))
-    if status and faults:
-        if is_new and not (out / "tables").exists():
-            for name in (HIDDEN, ".code", ".work"):
-                shutil.rmtree(out / name, ignore_errors=True)
-        print(*faults, sep="\n", file=sys.stderr)
+        (work / _COMPLETE).unlink(missing_ok=True)
+        outcome = _follow(_command(work, cores, extra), work, lock, verbose=bool(extra))
+        is_complete = (work / _COMPLETE).exists()
+        folders = (work / _COMPLETE).read_text().split() if is_complete else []
+    if outcome.status and outcome.faults:
+        if not any(out.glob(f"tables/*/{HIDDEN}/*.json")):  # no results, so leave no trace
+            for folder in new_folders:
+                shutil.rmtree(folder, ignore_errors=True)
+        print(*outcome.faults, sep="\n", file=sys.stderr)
         sys.exit(2)
-    if status:
+    if outcome.status:
         terminal.say(f"{PREFIX}Snakemake did not finish:")
-        for line in cause(output):
+        for line in cause(outcome.output):
             terminal.say(f"  {line}")
         sys.exit(f"All of its output is in {work / 'snakemake.log'}.")
-    if not {"-n", "--dry-run", "--dryrun"} & set(extra) and (out / "report.html").exists():
-        _print_answer(out, list(folder_names(config["tables"]).values()))
+    if is_complete:
+        _print_answer(out, folders)
+    elif not extra:
+        sys.exit(f"{PREFIX}the results are not current. If a file changed meanwhile, run again.")
+
+
+def _mention_profile(extra: list[str]) -> None:
+    profile = os.environ.get("SNAKEMAKE_PROFILE")
+    if profile and "--profile" not in " ".join(extra):
+        terminal.say(
+            f"The Snakemake profile {profile} applies, because SNAKEMAKE_PROFILE names it. "
+            "To run without it, add: -- --profile none"
+        )
+
+
+def _command(work: Path, cores: int | None, extra: list[str]) -> list[str]:
+    return [
+        *(sys.executable, "-P", str(Path(__file__).with_name("engine.py"))),
+        *("--snakefile", str(workflow_file("Snakefile"))),
+        *("--directory", str(work), "--configfile", str(work / "config.json")),
+        *("--cores", str(cores or min(os.cpu_count() or 1, DEFAULT_CORES))),
+        *("--nolock", "--rerun-incomplete", "--nocolor"),
+        # The default scheduler solves a program over all waiting jobs each time one ends.
+        *("--scheduler", "greedy"),
+        *("--workflow-profile", "none"),  # or it takes profiles/default from the user's folder
+        *forwarded(extra, work, work / "config.json"),
+    ]
 
 
 def _print_answer(out: Path, folders: list[str]) -> None:
     """What needs reading comes first, so that the counts and the report's path end the run."""
     for folder in folders:
-        with suppress(FileNotFoundError):  # after a run for only some targets
-            terminal.print_notes(json.loads((out / "tables" / folder / "run.json").read_bytes()))
-    with suppress(FileNotFoundError):
-        terminal.print_comparison(json.loads((out / ".work" / "comparison.json").read_bytes()))
+        terminal.print_notes(json.loads((out / "tables" / folder / "run.json").read_bytes()))
+    terminal.print_comparison(json.loads((out / ".work" / "comparison.json").read_bytes()))
     terminal.print_leftovers(out, folders)
     terminal.print_hits(read_records(out / "summary.tsv"))
     print(f"Report: {printable(str(out / 'report.html'))}")
@@ -92,7 +108,7 @@ def _print_answer(out: Path, folders: list[str]) -> None:
 
 def _check_paths(config: Config) -> None:
     for table in config["tables"].values():
-        for path in filter(None, (table["path"], table["annotation"])):
+        for path in filter(None, map(table.get, FILE_KEYS)):
             if not os.path.isfile(path):
                 raise InputError(f"{printable(path)}: there is no such file. Check the path.")
 
@@ -100,12 +116,13 @@ def _check_paths(config: Config) -> None:
 def _for_snakemake(config: Config) -> Config:
     def settled(options: Config) -> Config:
         """With absolute paths. What is unset stays so, for a --config after the dashes to set."""
-        paths = {
-            k: str(Path(options[k]).absolute()) for k in ("path", "annotation") if options.get(k)
+        paths = {key: str(Path(options[key]).absolute()) for key in FILE_KEYS if options.get(key)}
+        given = {
+            key: value
+            for key, value in options.items()
+            if value is not None or config.get(key) is not None
         }
-        return {
-            k: v for k, v in options.items() if v is not None or config.get(k) is not None
-        } | paths
+        return given | paths
 
     tables = {name: settled(table) for name, table in config["tables"].items()}
     return settled(config) | {
@@ -115,8 +132,8 @@ def _for_snakemake(config: Config) -> Config:
     }
 
 
-def _follow(command: list[str], work: Path, lock: int, verbose: bool) -> tuple[int, list[str], str]:
-    """Run Snakemake and show its progress. Gives its status, the steps' faults and its log."""
+def _follow(command: list[str], work: Path, lock: int, verbose: bool) -> Outcome:
+    """Run Snakemake and show its progress."""
     caches = {"XDG_CACHE_HOME": "cache", "MPLCONFIGDIR": "cache/matplotlib"}
     environment = os.environ | {name: str(work / folder) for name, folder in caches.items()}
     faults: dict[str, None] = {}
@@ -146,4 +163,4 @@ def _follow(command: list[str], work: Path, lock: int, verbose: bool) -> tuple[i
         raise OSError(0, full)
     if not faults or not full:
         (work / "snakemake.log").write_text(output)
-    return snakemake.returncode, list(faults), output
+    return Outcome(snakemake.returncode, list(faults), output)

@@ -50,8 +50,7 @@ def _commit(
     folder: Path, step: str, stage: Stage, scratch: Path, outdated: Iterable[tuple[Path, str]]
 ) -> None:
     old, new = owned(folder, step), list(stage.parts)
-    if old:  # without a ledger, our files cannot be told from the user's
-        refuse_to_replace(folder, step, new)
+    refuse_to_replace(folder, step, new)
     # Whatever needs space or permission comes first, so that a fault leaves the old set whole.
     (scratch / "both").write_text(json.dumps([name for name in old if name not in new] + new))
     (scratch / "new").write_text(json.dumps(new))
@@ -60,6 +59,8 @@ def _commit(
         if not os.access(parent, os.W_OK):
             raise PermissionError(0, "Permission denied", str(parent))
     (scratch / "both").replace(_ledger(folder, step))
+    # The workflow's receipt vouches for the old files, and `supportline call` writes no new one.
+    _ledger(folder, step).with_suffix(".receipt").unlink(missing_ok=True)
     for other_folder, other_step in outdated:
         _remove(other_folder, owned(other_folder, other_step))
     _remove(folder, old)
@@ -110,8 +111,8 @@ def refuse_to_replace(folder: Path, step: str, names: Iterable[str]) -> None:
     for name in names:
         if name not in ours and os.path.lexists(folder / name):
             raise InputError(
-                f"{folder / name} exists, and this command did not write it. "
-                "Move it away, or choose another folder with --out."
+                f"{os.path.abspath(folder / name)} exists, and this command did not write it. "
+                "Move it away, or choose another folder for the results."
             )
 
 

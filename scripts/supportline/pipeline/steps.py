@@ -12,21 +12,21 @@ from ..outputs.publish import link_copies, publishing, whole_file
 Options = dict[str, Any]
 
 
-def extract(options: Options, table: Path | None, read: Path) -> None:
+def extract(options: Options, table: Path, read: Path) -> None:
     from ..reading.reader import read_file
     from ..settings.options import Reading
     from . import store
 
-    found = read_file(_path(table, options), Reading.of(options), options["name"])
+    found = read_file(str(table), Reading.of(options), options["name"])
     with whole_file(read) as part:
         store.save(found, part)
 
 
-def annotation(options: Options, genes: Path | None, read: Path) -> None:
+def annotation(genes: Path, read: Path) -> None:
     from ..annotation.genes import read_annotation
     from . import store
 
-    found = read_annotation(_path(genes, options))
+    found = read_annotation(str(genes))
     with whole_file(read) as part:
         store.save_annotation(found, part)
 
@@ -166,11 +166,6 @@ def rates(tables: list[Path], merged: Path) -> None:
 
     with whole_file(merged) as part:
         write_records(part, [row for path in tables for row in read_records(path)])
-
-
-def _path(source: Path | None, options: Options) -> str:
-    """The rule's input, or the path in its settings where Snakemake was not given that."""
-    return str(source or options["literal"][0])
 
 
 def _read_json(path: Path) -> Any:
