@@ -5,7 +5,7 @@ BIN := .venv/bin
 INSTALL := -m pip install --quiet --disable-pip-version-check --constraint envs/constraints.txt
 SPECS := pyproject.toml envs/constraints.txt
 
-.PHONY: demo test lint calibration test-slurm benchmark benchmark-real benchmark-diagnostics
+.PHONY: demo test lint calibration test-oldest test-slurm benchmark benchmark-real benchmark-diagnostics
 
 demo: .venv/has-base
 	$(BIN)/supportline run --config config/config.yaml --out results --cores $(CORES)
@@ -22,6 +22,17 @@ lint: .venv/has-lint
 
 calibration: .venv/has-base
 	$(BIN)/snakemake --cores $(CORES) calibration
+
+# The example with the oldest libraries that pyproject.toml allows, against those of .venv.
+test-oldest: .venv/has-test .venv/oldest/installed
+	$(BIN)/python .ci/oldest.py compare .venv/oldest/bin/supportline $(BIN)/supportline
+
+.venv/oldest/installed: pyproject.toml | $(BIN)/pip
+	$(PYTHON) -m venv --clear .venv/oldest
+	$(BIN)/python .ci/oldest.py pins > .venv/oldest/pins.txt
+	.venv/oldest/bin/pip install --quiet --disable-pip-version-check --no-compile \
+		--constraint .venv/oldest/pins.txt --editable .
+	@touch $@
 
 # An environment of its own, because the plugin slows every start of Snakemake.
 test-slurm:
