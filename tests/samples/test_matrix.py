@@ -43,6 +43,7 @@ def written(method, frame, **options):
 
 def workbook():
     with pd.ExcelWriter(file := io.BytesIO()) as book:
+        pd.DataFrame({"age": 50, "RIN": 8.5}, NAMES).to_excel(book, sheet_name="samples")
         deseq2(60).to_excel(book, sheet_name="results")
         COUNTS.to_excel(book, sheet_name="counts", startrow=2)
         book.sheets["counts"].write(0, 0, "Table S1")

@@ -55,7 +55,7 @@ class Roles:
 
 
 def describes_genes(name: str) -> bool:
-    return _names_genes(name) or _FACT.fullmatch(key(name)) is not None
+    return names_genes(name) or _FACT.fullmatch(key(name)) is not None
 
 
 def assign_roles(named: Named) -> Roles:
@@ -85,7 +85,7 @@ def assign_roles(named: Named) -> Roles:
     return Roles(labels[id_name], symbols, {name: columns[name] for name in samples}, (*findings,))
 
 
-def _names_genes(name: str) -> bool:
+def names_genes(name: str) -> bool:
     return key(name) in IDS or _ID.fullmatch(key(name)) is not None
 
 
@@ -97,12 +97,12 @@ def _labels(columns: dict[str, Column], numeric: set[str]) -> dict[str, Text]:
     """The columns that could name the genes, in the file's order."""
     labels: dict[str, Text] = {}
     for position, (name, column) in enumerate(columns.items()):
-        is_candidate = _names_genes(name) or (position == 0 and not describes_genes(name))
+        is_candidate = names_genes(name) or (position == 0 and not describes_genes(name))
         is_first_text = not labels and name not in numeric and not describes_genes(name)
         text = as_text(column) if is_candidate or is_first_text else None
         if text is None or cells.mask(cells.is_missing(cells.sample(text))).all():
             continue
-        is_known = _names_genes(name) or _is_unnamed(name)
+        is_known = names_genes(name) or _is_unnamed(name)
         if name not in numeric or is_known or _are_numeric_ids(text):
             labels[name] = cells.trimmed(text)
     return labels

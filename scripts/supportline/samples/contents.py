@@ -41,10 +41,6 @@ class Contents:
     def n_rows(self) -> int:
         return max((len(column) for _, column in self.columns if column is not None), default=0)
 
-    @property
-    def n_cells(self) -> int:
-        return self.n_rows * len(self.columns)
-
     def traits_of(self, samples: list[str]) -> Traits:
         """Without the traits that all samples share."""
         aligned = {name: tuple(map(values.get, samples)) for name, values in self.traits.items()}

@@ -56,7 +56,7 @@ class Matrix:
 
 def read_matrix(path: str) -> Matrix:
     with about(printable(path)), meanwhile((source := Source(path)).sha256) as checksum:
-        matrix = _first_matrix(open_contents(source))
+        matrix = _longest_matrix(open_contents(source))
         pa.default_memory_pool().release_unused()  # the cells as text outweigh the values
         return replace(matrix, file=printable(source.path.name), sha256=checksum())
 
@@ -101,22 +101,21 @@ def _why_no_match(matrix: Matrix, table_keys: list[Text]) -> str:
     )
 
 
-def _first_matrix(candidates: list[Contents]) -> Matrix:
-    """Of a workbook's sheets, the first that holds a matrix; else the fault of the largest."""
-    faults: list[tuple[int, InputError]] = []
-    for contents in candidates:
+def _longest_matrix(sheets: list[Contents]) -> Matrix:
+    """Of a workbook's sheets, the longest that holds a matrix; else the fault of the longest."""
+    if len(sheets) == 1:
+        return _matrix(sheets[0])
+    faults = []
+    for contents in sorted(sheets, key=lambda sheet: -sheet.n_rows):
         try:
-            matrix = _matrix(contents)
+            with about(f"sheet {shown(contents.sheet)}"):
+                matrix = _matrix(contents)
         except InputError as fault:
-            if len(candidates) == 1:
-                raise
-            faults.append((contents.n_cells, InputError(f"sheet {shown(contents.sheet)}: {fault}")))
+            faults.append(fault)
             continue
-        if len(candidates) == 1:
-            return matrix
-        choice = Finding("sheet", str(contents.sheet), "the first with a matrix", notable=True)
+        choice = Finding("sheet", str(contents.sheet), "its matrix is the longest", notable=True)
         return replace(matrix, findings=(choice, *matrix.findings))
-    raise max(faults, key=lambda sized: sized[0])[1]
+    raise faults[0]
 
 
 def _matrix(contents: Contents) -> Matrix:

@@ -13,7 +13,7 @@ from ..files.source import Source, library_reading
 from ..files.typed import Named, as_text
 from ..notices import Finding
 from . import mix_ups
-from .column_roles import describes_genes
+from .column_roles import names_genes
 from .contents import Contents, trait_value
 
 _OF_CELLS = ("Seurat", "SingleCellExperiment", "SpatialExperiment", "cell_data_set", "Assay5")
@@ -92,7 +92,7 @@ def _contents(
         raise mix_ups.too_many(names)
     ids = ids or matrix.dimension_names(0)
     columns: Named = [("", pa.array(ids))] if ids else []
-    columns += [(name, column) for name, column in _checked_columns(genes) if describes_genes(name)]
+    columns += [(name, column) for name, column in _checked_columns(genes) if names_genes(name)]
     for name, sample in zip(names, values.T, strict=True):
         columns.append((name, pa.array(np.ma.getdata(sample), mask=np.ma.getmaskarray(sample))))
     traits = {
