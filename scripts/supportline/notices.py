@@ -26,9 +26,27 @@ WARNINGS = {
         "table with its raw p-values if you have it."
     ),
     "duplicate_ids": (
-        "{count:,} rows repeat an earlier id, such as {example}. Each row counts as one test. If "
-        "the table holds several comparisons, name the column that tells them apart with "
-        "columns.group (--group-column); if the ids are too coarse, set columns.id (--id-column)."
+        "{count:,} rows repeat an earlier id, such as {example}. Each row counts as one test. If a "
+        "join with an annotation copied them, give the table from before the join. If it holds "
+        "several comparisons, name the column that tells them apart with columns.group "
+        "(--group-column); if the ids are too coarse, set columns.id (--id-column)."
+    ),
+    "row_numbers": (
+        "The table has no ids, so feature_id holds row numbers, which are left out of the gene "
+        "lists, labels, annotation and comparison. Export it again with its row names as a column, "
+        "or name the column of ids with columns.id (--id-column)."
+    ),
+    "effect_not_tested": (
+        "The p-values test {n_differences} differences at once (column {statistic} proves that "
+        "many degrees of freedom), but {effect} gives only one of them. A hit differs somewhere "
+        "among the groups, and perhaps not in that pair. So the up and down lists are not tested, "
+        "and min_effect drops hits that differ elsewhere. For one pair, test that pair alone."
+    ),
+    "cells_as_replicates": (
+        "This is a single-cell marker test, which takes each cell as an independent replicate, "
+        "often in clusters made from the same data. Its p-values are far too small, so the stated "
+        "risk does not hold. The order is still useful for choosing markers. To compare "
+        "conditions, sum the counts by sample (pseudobulk) and test those with DESeq2 or edgeR."
     ),
     "date_like_ids": (
         "{count:,} names in column {column} look like dates, such as {example}. A spreadsheet "
@@ -78,6 +96,11 @@ NOTES = {
         "probably to its significant rows. The lists may miss hits, and pi0 is set to 1. Use the "
         "full table if you have it."
     ),
+    "repeated_rows": (
+        "{count:,} rows are copies of others, with the same id, p-value and effect, as a join with "
+        "an annotation leaves them. Column {column} shows that each was one test, so each counts "
+        "once. The copies stay in annotated.tsv, marked as repeated."
+    ),
     "low_annotation_match": (
         "Only {share:.0%} of the ids were found in {file}: the table has ids like {ours}, the "
         "annotation like {theirs}. It may be for another species or kind of id. The hits are not "
@@ -125,6 +148,18 @@ NOTES = {
     "unknown_labels": "No tested row has the id or symbol {names}, so the plots cannot label it.",
     "one_stratum": ("sl_stratified gives the same lists as sl, because {cause}."),
 }
+# For a case of a code that needs other words, and is only a note.
+MILDER = {
+    ("adjusted_mismatch", "weighted"): (
+        "Column {column} is a weighted correction, as from IHW, with the weights in {weights}. The "
+        "weights are not used here: the lists come from the raw p-values, and may be shorter than "
+        "yours. To let mean expression count, use sl_stratified (--sl-stratified)."
+    ),
+    ("incomplete_table", "nearly whole"): (
+        "{listed:,} of {n_tests:,} tests are listed ({reason}). The missing ones still count as "
+        "tests, and pi0 is set to 1, so the lists may be a little short."
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -148,3 +183,7 @@ class Notice:
 def notice(code: str, **facts: object) -> Notice:
     severity = "warning" if code in WARNINGS else "note"
     return Notice(code, (WARNINGS | NOTES)[code].format(**facts), severity)
+
+
+def milder_notice(code: str, case: str, **facts: object) -> Notice:
+    return Notice(code, MILDER[code, case].format(**facts), "note")

@@ -7,7 +7,8 @@ import pyarrow as pa
 from ..notices import Finding, Notice
 from ..stats import FloatArray, IntArray
 
-STATUSES = ("tested", "no_pvalue", "filtered_upstream")
+STATUSES = ("tested", "no_pvalue", "filtered_upstream", "repeated")
+NEARLY_WHOLE = 0.9  # of the tests; with so many listed, the others cannot change what checks find
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,10 @@ class Family:
     @property
     def is_complete(self) -> bool:
         return self.rows.size == self.n_tests
+
+    @property
+    def is_nearly_complete(self) -> bool:
+        return self.n_tests is not None and self.rows.size >= NEARLY_WHOLE * self.n_tests
 
 
 @dataclass(frozen=True)
