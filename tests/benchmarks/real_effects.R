@@ -22,7 +22,7 @@ formulas <- list(plain = ~treated, adjusted = ~ covariate + treated)
 for (name in names(formulas)) {
   save_voom(paste0("voom_", name), model.matrix(formulas[[name]], sheet))
   data <- suppressMessages(DESeq2::DESeqDataSetFromMatrix(counts, sheet, formulas[[name]]))
-  results <- DESeq2::results(DESeq2::DESeq(data, quiet = TRUE), name = "treated")
+  results <- as.data.frame(DESeq2::results(DESeq2::DESeq(data, quiet = TRUE), name = "treated"))
   with(results, save_table(paste0("DESeq2_", name), rownames(results), log2FoldChange, pvalue, padj))
 }
 
