@@ -85,6 +85,7 @@ def sva_row(voom_studies, sva):
         "sva: true, false": hit_counts(sva),
         "Bad end: stable, sva": f"{stable['Bad end'].mean():.0%}, {sva['Bad end'].mean():.0%}",
         "sva's loss minus stable's": f"{extra_loss.mean():.0f} ± {extra_loss.sem():.0f}",
+        "Draws where sva's is lower": (extra_loss < 0).sum(),
     }
 
 
