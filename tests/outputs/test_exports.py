@@ -160,7 +160,7 @@ def test_multiqc_gets_no_markup_and_no_slash_to_cut_at():
 
 def test_the_workbook_has_numbers_as_numbers_and_ids_as_text(export, table):
     book = openpyxl.load_workbook(export(table) / "hits.xlsx")
-    assert book.sheetnames == ["summary", "sl_0.2", "warnings"]
+    assert book.sheetnames == ["summary", "sl_0.2", "warnings", "hits"]
     sheet = book["sl_0.2"]
     columns = {column[0].value: column[1:] for column in sheet.columns}
     assert [cell.value for cell in columns["feature_id"][: len(HOSTILE)]] == HOSTILE
@@ -187,5 +187,5 @@ def test_any_text_reads_back_from_the_workbook_in_batches(export, table, monkeyp
 def test_a_sheet_that_cannot_hold_every_hit_says_so(export, table, monkeypatch):
     monkeypatch.setattr(workbook, "SHEET_ROWS", 10)
     book = openpyxl.load_workbook(export(table) / "hits.xlsx")
-    assert book["sl_0.2 (cut)"].max_row == 11
+    assert book["sl_0.2 (cut)"].max_row == book["hits (cut)"].max_row == 11
     assert "cannot hold every hit" in book["summary"]["E2"].value

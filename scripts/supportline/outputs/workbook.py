@@ -1,45 +1,107 @@
-"""hits.xlsx: a table's summary, its lists and its warnings."""
+"""hits.xlsx: a table's summary, its lists, its warnings, and the main list for a person."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ..files import cells
+from ..settings.procedures import PROCEDURES, main_list
 from . import tsv
+from .hits_sheet import hits_sheet
 from .phrases import up_means
-from .xlsx import Worksheet, write_xlsx
+from .xlsx import TEXT, Worksheet, write_xlsx
 
 SHEET_ROWS = 1_048_575  # Excel's limit, below the header
+SHEET_NAME_LETTERS = 31  # Excel's limit
 CELLS = 5_000_000  # shared equally by the lists; a larger workbook is slow to open
+UNCHECKED_CODES = ("not_checked", "counts_mismatch")
+NOT_CHECKED = "Not checked against the samples: see sheet warnings."
 _SUMMARY_TEXT = ["table", "family", "procedure", "note", "warnings", "up_means"]
 
 
 def write_workbook(summary: Path, lists: list[Path], record: dict[str, Any], path: Path) -> None:
-    sheets, notes = [], {}
+    """`lists` are the files of hits/, and `record` is run.json."""
+    levels = record["settings"]["levels"]
+    procedure, level = main_list([(name, level) for name in levels for level in levels[name]])
+    family_names = [family["name"] for family in record["families"]]
+    unchecked = {
+        entry["family"] for entry in record["warnings"] if entry["code"] in UNCHECKED_CODES
+    }
+    sheets = []
+    notes: dict[tuple[str, str], str] = {}  # for the summary, by list and family
     for file in lists:
         call, hits = file.stem, tsv.read_text(file)
         room = min(SHEET_ROWS, CELLS // len(lists) // hits.num_columns)
         if len(hits) > room:
-            notes[call] = (
+            note = (
                 f"Sheet {call} cannot hold every hit: it has the first {room:,} of "
                 f"{len(hits):,}. All are in hits/{file.name}."
             )
-        name = f"{call[:25]} (cut)" if call in notes else call[:31]
-        sheets.append(Worksheet(name, hits.slice(0, room), record["text_columns"]))
+            notes |= {(call, family): note for family in family_names}
+        lacking = unchecked if call.startswith("sl_stable_") else set()
+        notes |= {(call, family): NOT_CHECKED for family in lacking}
+        is_unknown = lacking == set(family_names)
+
+        if is_unknown:
+            sheets.append(_remark(call, NOT_CHECKED))
+        else:
+            name = call + " (partial)" if lacking else call
+            # One row more than fits tells `_within` of the cut, and the rest need no conversion.
+            sheet = _typed(name, hits.slice(0, room + 1), record["text_columns"])
+            sheets.append(_within(sheet, room))
+        if call == f"{procedure}_{level}":
+            if len(hits):
+                for_people = _within(hits_sheet(hits, record, level), room)
+            else:
+                no_hits = f"{PROCEDURES[procedure].label} at {level:g} gives no hits."
+                for_people = _remark("hits", NOT_CHECKED if is_unknown else no_hits)
+
     overview = _with_remarks(tsv.read_text(summary), notes, record["families"])
+    sheets.insert(0, _typed("summary", overview, _SUMMARY_TEXT))
     if record["warnings"]:
         warnings = pa.Table.from_pylist(record["warnings"]).sort_by([("severity", "descending")])
-        sheets.append(Worksheet("warnings", warnings, warnings.column_names))
-    write_xlsx(path, [Worksheet("summary", overview, _SUMMARY_TEXT), *sheets])
+        sheets.append(_typed("warnings", warnings, warnings.column_names))
+    write_xlsx(path, [*sheets, for_people], opening=len(sheets))
 
 
-def _with_remarks(summary: pa.Table, notes: dict[str, str], families: list[Any]) -> pa.Table:
+def _typed(name: str, text: pa.Table, labels: Collection[str]) -> Worksheet:
+    """One of our tables as a sheet. Numbers become numbers, except in the `labels` columns."""
+
+    def typed(title: str, column: cells.Text) -> pa.ChunkedArray:
+        if title.startswith("hit_") and set(column.unique().to_pylist()) <= {"TRUE", "FALSE"}:
+            return pc.equal(column, "TRUE")
+        numbers = None if title in labels else cells.as_numbers(column)
+        return column if numbers is None else numbers
+
+    table = pa.table({title: typed(title, text[title]) for title in text.column_names})
+    return Worksheet(name, table, dict.fromkeys(labels, TEXT))
+
+
+def _within(sheet: Worksheet, room: int) -> Worksheet:
+    """At most `room` rows, under a name that says if any were left out."""
+    suffix = " (cut)" if len(sheet.table) > room else ""
+    name = sheet.name[: SHEET_NAME_LETTERS - len(suffix)] + suffix
+    return sheet._replace(name=name, table=sheet.table.slice(0, room))
+
+
+def _remark(name: str, sentence: str) -> Worksheet:
+    """A sheet that says why it has no list."""
+    return Worksheet(name[:SHEET_NAME_LETTERS], pa.table({"Note": [sentence]}), {})
+
+
+def _with_remarks(
+    summary: pa.Table, notes: dict[tuple[str, str], str], families: list[Any]
+) -> pa.Table:
+    """The summary with the notes on its lists, and with what up means where that is known."""
+    family_of_row = summary["family"].to_pylist()
     if notes:
         calls = pc.binary_join_element_wise(summary["procedure"], summary["level"], "_")
-        summary = summary.add_column(4, "note", [[notes.get(c, "") for c in calls.to_pylist()]])
-    ups = {family["name"]: up_means(family["effect"]) for family in families}
-    if any(ups.values()):
-        column = [ups[name] for name in summary["family"].to_pylist()]
-        summary = summary.append_column("up_means", [column])
+        keys = zip(calls.to_pylist(), family_of_row, strict=True)
+        summary = summary.add_column(4, "note", [[notes.get(key, "") for key in keys]])
+    directions = {family["name"]: up_means(family["effect"]) for family in families}
+    if any(directions.values()):
+        summary = summary.append_column("up_means", [[directions[name] for name in family_of_row]])
     return summary

@@ -8,7 +8,7 @@ import datetime
 import io
 import re
 import zipfile
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,104 +18,162 @@ import pyarrow.compute as pc
 import xlsxwriter
 from xlsxwriter.utility import xl_col_to_name, xl_range
 
-from ..files import cells
 from . import tsv
 
+TEXT = "@"  # the number format that keeps Excel from making a date of an id that is edited
 CELL_CHARACTERS = 32_767  # Excel's limit
 BATCH_CELLS = 2**17
+WIDEST_COLUMN = 60  # in letters
+WIDEST_PHRASE = 32  # a longer heading is wrapped, if it has spaces
+NUMBER_WIDTH = 9
+_STRINGS_PART = "xl/sharedStrings.xml"
 _UNWRITABLE = [chr(code) for code in (*range(9), *range(11, 32), 0xFFFE, 0xFFFF)]
 _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"} | {c: f"_x{ord(c):04X}_" for c in _UNWRITABLE}
-_ESCAPED = f"[{''.join(_ESCAPES)}]|_x"
+_NEEDS_ESCAPE = f"[{''.join(_ESCAPES)}]|_x"
 
 
 class Worksheet(NamedTuple):
-    """Every cell of `table` is text. Numbers become numbers, except in the `labels` columns."""
+    """`table` has columns of text, floats or booleans. `formats` are Excel's, by column name."""
 
     name: str
     table: pa.Table
-    labels: Collection[str]
+    formats: Mapping[str, str]
 
 
-def write_xlsx(path: Path, sheets: list[Worksheet]) -> None:
-    frame = io.BytesIO()
-    with xlsxwriter.Workbook(frame, {"in_memory": True}) as book:
-        book.set_properties({"created": datetime.datetime(2000, 1, 1)})  # for the same bytes
-        bold, text = book.add_format({"bold": True}), book.add_format({"num_format": "@"})
-        typed = [_typed(sheet) for sheet in sheets]
-        for sheet, columns in zip(sheets, typed, strict=True):
-            _lay_out(book.add_worksheet(sheet.name), sheet, columns, bold, text)
-    parts = {f"xl/worksheets/sheet{n + 1}.xml": n for n in range(len(sheets))}
-    packing: dict[str, Any] = {"compression": zipfile.ZIP_DEFLATED, "compresslevel": 1}
-    with zipfile.ZipFile(frame) as source, zipfile.ZipFile(path, "w", **packing) as target:
+def write_xlsx(path: Path, sheets: list[Worksheet], opening: int) -> None:
+    """Write the sheets in order. The one at index `opening` is shown when the file is opened."""
+    empty_file, styles = _without_rows(sheets, opening)
+    sheet_parts = {f"xl/worksheets/sheet{n}.xml": sheet for n, sheet in enumerate(sheets, 1)}
+    with (
+        zipfile.ZipFile(empty_file) as source,
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as target,
+    ):
+        strings = _SharedStrings(source.read(_STRINGS_PART))
         for name in source.namelist():
+            if name == _STRINGS_PART:
+                continue  # it comes last, when the sheets have added their text
             with target.open(name, "w") as file:
-                if name not in parts:
+                if name in sheet_parts:
+                    rows = _rows(sheet_parts[name], styles, strings)
+                    file.writelines(_with_rows(source.read(name), sheet_parts[name].table, rows))
+                else:
                     file.write(source.read(name))
-                    continue
-                sheet = sheets[parts[name]]
-                extent = xl_range(0, 0, sheet.table.num_rows, sheet.table.num_columns - 1)
-                head, end, tail = source.read(name).partition(b"</sheetData>")
-                file.write(re.sub(rb'(?<=<dimension ref=")[^"]*', extent.encode(), head))
-                file.writelines(map(tsv.text_of, _rows(sheet, typed[parts[name]], text.xf_index)))
-                file.write(end + tail)
+        with target.open(_STRINGS_PART, "w") as file:
+            file.writelines(strings.xml())
 
 
-def _typed(sheet: Worksheet) -> pa.Table:
-    def typed(title: str, column: cells.Text) -> pa.ChunkedArray:
-        if title.startswith("hit_") and set(column.unique().to_pylist()) <= {"TRUE", "FALSE"}:
-            return pc.equal(column, "TRUE")
-        numbers = None if title in sheet.labels else cells.as_numbers(column)
-        return column if numbers is None else numbers
+class _SharedStrings:
+    """The file's list of texts, to which cells refer by number.
 
-    return pa.table({title: typed(title, sheet.table[title]) for title in sheet.table.schema.names})
+    Text could stand in the cells themselves, but there R's openxlsx reads R&D as R&amp;D.
+    """
+
+    def __init__(self, headings_xml: bytes) -> None:
+        self._start = headings_xml.rpartition(b"</sst>")[0]
+        self._count = headings_xml.count(b"<si>")
+        self._elements: list[pa.Array] = []
+
+    def add(self, column: pa.Array) -> pa.Array:
+        """Gives each cell's number in the list, or null for an empty cell."""
+        coded = pc.if_else(pc.equal(column, ""), None, column).dictionary_encode()
+        numbers = pc.add(coded.indices, self._count)
+        self._count += len(coded.dictionary)
+        texts = _escaped(coded.dictionary)
+        self._elements.append(_join('<si><t xml:space="preserve">', texts, "</t></si>"))
+        return numbers
+
+    def xml(self) -> Iterator[pa.Buffer | bytes]:
+        totals = rb' count="\d+" uniqueCount="\d+"'  # optional, and no longer true
+        yield re.sub(totals, b"", self._start, count=1)
+        yield from map(tsv.text_of, self._elements)
+        yield b"</sst>"
 
 
-def _lay_out(page: Any, sheet: Worksheet, columns: pa.Table, bold: Any, text: Any) -> None:
-    for index, (title, column) in enumerate(zip(columns.schema.names, columns, strict=True)):
-        is_text = pa.types.is_string(column.type)
-        widest = (is_text and pc.max(pc.utf8_length(column[:50])).as_py()) or 9
-        width = min(max(len(title) + 2, widest), 60) + 2
-        page.set_column(index, index, width, text if title in sheet.labels else None)
+def _without_rows(sheets: list[Worksheet], opening: int) -> tuple[io.BytesIO, dict[str, int]]:
+    """The file with only its headings, and the number by which cells refer to each format."""
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        book.set_properties({"created": datetime.datetime(2000, 1, 1)})  # for the same bytes
+        bold = book.add_format({"bold": True, "text_wrap": True, "valign": "top"})
+        codes = dict.fromkeys(code for sheet in sheets for code in sheet.formats.values())
+        formats = {code: book.add_format({"num_format": code}) for code in codes}
+        for sheet in sheets:
+            _lay_out(book.add_worksheet(sheet.name), sheet, bold, formats)
+        book.worksheets()[opening].activate()
+    return file, {code: style.xf_index for code, style in formats.items()}
+
+
+def _lay_out(page: Any, sheet: Worksheet, bold: Any, formats: dict[str, Any]) -> None:
+    table = sheet.table
+    for index, title in enumerate(table.column_names):
+        style = formats[sheet.formats[title]] if title in sheet.formats else None
+        page.set_column(index, index, _width(title, table[index]), style)
         if title.startswith("<r>") and title.endswith("</r>"):
             # XlsxWriter would take that for its own rich-text markup, and not escape it.
             page.write_rich_string(0, index, title[0], title[1], title[2:], bold)
         else:
             page.write_string(0, index, title, bold)
     page.freeze_panes(1, 1)
-    page.autofilter(0, 0, columns.num_rows, columns.num_columns - 1)
+    page.autofilter(0, 0, table.num_rows, table.num_columns - 1)
 
 
-def _rows(sheet: Worksheet, columns: pa.Table, text_style: int) -> Iterator[pa.Array]:
-    size = max(BATCH_CELLS // columns.num_columns, 1)
-    for start in range(0, columns.num_rows, size):
-        batch = columns.slice(start, size)
-        rows = pa.array(np.arange(batch.num_rows) + start + 2).cast(pa.string())
-        elements = []
-        for index, (title, column) in enumerate(zip(batch.schema.names, batch, strict=True)):
-            style = f'" s="{text_style}"' if title in sheet.labels else '"'
-            place = f'<c r="{xl_col_to_name(index)}'
-            elements.append(_join(place, rows, style, _content(column.combine_chunks()), "</c>"))
-        yield _join('<row r="', rows, '">', *(cell.fill_null("") for cell in elements), "</row>")
+def _width(title: str, column: pa.ChunkedArray) -> int:
+    """Room for the first cells, and for the heading beside its filter button."""
+    content = NUMBER_WIDTH
+    if pa.types.is_string(column.type):
+        content = pc.max(pc.utf8_length(column[:1000])).as_py() or content
+    heading = min(len(title), WIDEST_PHRASE) if " " in title else len(title)
+    return min(max(heading + 2, content), WIDEST_COLUMN) + 2
 
 
-def _content(column: pa.Array) -> pa.Array:
+def _with_rows(
+    sheet_xml: bytes, table: pa.Table, rows: Iterator[pa.Array]
+) -> Iterator[pa.Buffer | bytes]:
+    before, end_tag, after = sheet_xml.partition(b"</sheetData>")
+    extent = xl_range(0, 0, table.num_rows, table.num_columns - 1)
+    yield re.sub(rb'(?<=<dimension ref=")[^"]*', extent.encode(), before)
+    yield from map(tsv.text_of, rows)
+    yield end_tag + after
+
+
+def _rows(sheet: Worksheet, styles: dict[str, int], strings: _SharedStrings) -> Iterator[pa.Array]:
+    """The XML of the rows below the headings, in batches."""
+    size = max(BATCH_CELLS // sheet.table.num_columns, 1)
+    for start in range(0, sheet.table.num_rows, size):
+        batch = sheet.table.slice(start, size)
+        row_numbers = pa.array(np.arange(batch.num_rows) + start + 2).cast(pa.string())
+        columns = []
+        for index, title in enumerate(batch.column_names):
+            opening = f'<c r="{xl_col_to_name(index)}'
+            style = f'" s="{styles[sheet.formats[title]]}"' if title in sheet.formats else '"'
+            content = _content(batch[index].combine_chunks(), strings)
+            columns.append(_join(opening, row_numbers, style, content, "</c>").fill_null(""))
+        yield _join('<row r="', row_numbers, '">', *columns, "</row>")
+
+
+def _content(column: pa.Array, strings: _SharedStrings) -> pa.Array:
     """What follows a cell's place and style; null for an empty cell. Text is never a formula."""
     if pa.types.is_boolean(column.type):
         return pc.if_else(column, ' t="b"><v>1</v>', ' t="b"><v>0</v>')
-    if pa.types.is_floating(column.type):
-        text = column.cast(pa.string())
-        numbers, infinite = _join("><v>", text, "</v>"), pc.is_inf(column)
-        return pc.if_else(infinite, _content(text), numbers) if infinite.true_count else numbers
-    column = pc.if_else(pc.equal(column, ""), pa.scalar(None, pa.string()), column)
-    column = pc.utf8_slice_codeunits(column, 0, CELL_CHARACTERS)
-    if pc.match_substring_regex(column, _ESCAPED).true_count:
-        column = pc.replace_substring_regex(column, "(_x[0-9a-fA-F]{4}_)", r"_x005F\1")
+    if pa.types.is_string(column.type):
+        return _join(' t="s"><v>', strings.add(column).cast(pa.string()), "</v>")
+    digits = column.cast(pa.string())
+    numbers = _join("><v>", digits, "</v>")
+    is_infinite = pc.is_inf(column)
+    if not is_infinite.true_count:
+        return numbers
+    # Excel has no infinite numbers, so these are written as text.
+    return pc.if_else(is_infinite, _content(pc.if_else(is_infinite, digits, ""), strings), numbers)
+
+
+def _escaped(texts: pa.Array) -> pa.Array:
+    texts = pc.utf8_slice_codeunits(texts, 0, CELL_CHARACTERS)
+    if pc.match_substring_regex(texts, _NEEDS_ESCAPE).true_count:
+        # Text that happens to look like one of Excel's own escapes has its underscore escaped.
+        texts = pc.replace_substring_regex(texts, "(_x[0-9a-fA-F]{4}_)", r"_x005F\1")
         for character, escape in _ESCAPES.items():
-            column = pc.replace_substring(column, character, escape)
-    # Only where it is needed, since R's openxlsx takes the attribute for part of the text.
-    is_padded = pc.match_substring_regex(column, r"^\s|\s$|\n")
-    opening = pc.if_else(is_padded, '<t xml:space="preserve">', "<t>")
-    return _join(' t="inlineStr"><is>', opening, column, "</t></is>")
+            texts = pc.replace_substring(texts, character, escape)
+    return texts
 
 
 def _join(*pieces: str | pa.Array) -> pa.Array:
