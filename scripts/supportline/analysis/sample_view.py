@@ -3,15 +3,24 @@
 from typing import Any
 
 import numpy as np
-import pyarrow.compute as pc
+import pyarrow as pa
 
+from ..files import cells
+from ..stats import FloatArray
+from ..stats.extremes import INFINITE
 from .hits import Analysis, FamilyResult
+from .labelling import from_both_sides, names_of, strongest_named_hits
+from .sample_check import SampleCheck
 
 HEATMAP_GENES = 40  # as many names as fit beside a figure
+MOST_CATEGORIES = 12  # as many as colours and shapes can tell apart
 
 
 def sample_view(analysis: Analysis, result: FamilyResult) -> dict[str, Any] | None:
-    """The samples as plain lists, or None without counts. The keys follow `SampleCheck`."""
+    """The samples as plain lists, or None without counts.
+
+    The keys follow `SampleCheck`. `colourings` has the traits that are worth a picture.
+    """
     check = result.samples
     if check is None:
         return None
@@ -20,6 +29,7 @@ def sample_view(analysis: Analysis, result: FamilyResult) -> dict[str, Any] | No
         "groups": list(check.groups),
         "levels": check.levels and list(check.levels),
         "traits": {name: list(values) for name, values in check.traits.items()},
+        "colourings": _colourings(check),
         "pc1": np.round(check.components[:, 0], 4).tolist(),
         "pc2": np.round(check.components[:, 1], 4).tolist(),
         "explained": list(check.explained),
@@ -29,16 +39,52 @@ def sample_view(analysis: Analysis, result: FamilyResult) -> dict[str, Any] | No
     }
 
 
+def _colourings(check: SampleCheck) -> list[dict[str, Any]]:
+    """The traits to colour the samples by, first those that best explain the two components.
+
+    Each has a `name`. One with many values has them as `numbers`, and is left out if it is text.
+    So is a trait that is the same in all samples, or that only repeats the groups.
+    """
+    scored = []
+    for name, values in check.traits.items():
+        categories, codes = np.unique(values, return_inverse=True)
+        n_pairings = len(set(zip(values, check.groups, strict=True)))
+        repeats_groups = n_pairings == categories.size == len(set(check.groups))
+        if categories.size < 2 or repeats_groups:
+            continue
+        if categories.size <= MOST_CATEGORIES and categories.size < len(values):
+            predictors, numbers = np.eye(categories.size)[codes], None
+        else:
+            parsed = cells.numbers(pa.chunked_array([values], pa.string()))
+            is_known = np.isfinite(parsed.values)
+            if parsed.words.size or not is_known.any():
+                continue
+            filled = np.where(is_known, parsed.values, parsed.values[is_known].mean())
+            predictors = np.column_stack((np.ones(filled.size), filled))
+            numbers = pa.array(parsed.values, mask=~is_known).to_pylist()
+        variance = _unexplained_variance(check.components, predictors)
+        scored.append((variance, {"name": name, "numbers": numbers}))
+    return [colouring for _, colouring in sorted(scored, key=lambda pair: pair[0])]
+
+
+def _unexplained_variance(components: FloatArray, predictors: FloatArray) -> float:
+    """What a least-squares fit leaves, per degree of freedom, so many categories gain nothing."""
+    coefficients = np.linalg.lstsq(predictors, components, rcond=None)[0]
+    residuals = components - predictors @ coefficients
+    n_samples, n_predictors = predictors.shape
+    return float(np.sum(residuals**2) / max(n_samples - n_predictors, 1))
+
+
 def _strongest_hits(analysis: Analysis, result: FamilyResult) -> dict[str, list[Any]]:
-    """The name, effect and values of the first hits that the matrix has; None where unknown."""
+    """The name, effect and values of the first hits up and down that the matrix has."""
     assert result.samples is not None
-    hits = result.hits(analysis.settings.main)[: 10 * HEATMAP_GENES]
+    hits = strongest_named_hits(analysis, result)
     values = result.samples.values(hits)
-    kept = np.flatnonzero(~np.isnan(values).all(axis=1))[:HEATMAP_GENES]
-    names = pc.coalesce(analysis.aliases.symbols, analysis.table.tests["id"])
+    in_matrix = np.flatnonzero(np.isfinite(values).any(axis=1))
+    kept = in_matrix[from_both_sides(result.effect[hits[in_matrix]] < 0, HEATMAP_GENES)]
     return {
-        "names": names.take(result.family.rows[hits[kept]]).to_pylist(),
-        "effect": _finite_or_none(result.effect[hits[kept]]),
+        "names": names_of(analysis, result, hits[kept]).to_pylist(),
+        "effect": _finite_or_none(np.clip(result.effect[hits[kept]], -INFINITE, INFINITE)),
         "values": _finite_or_none(values[kept]),
     }
 

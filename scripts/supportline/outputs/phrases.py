@@ -31,6 +31,15 @@ def one_line(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1] + "\N{HORIZONTAL ELLIPSIS}"
 
 
+def both_ends(name: str, most: int) -> str:
+    """Like `one_line`, but a long name loses its middle, since ids often differ only at the end."""
+    name = one_line(name, len(name))
+    if len(name) <= most:
+        return name
+    tail = most // 2
+    return one_line(name, most - tail) + name[-tail:]
+
+
 def matched_share(share: float) -> str:
     """Rounded down near the whole, so that 100% means every id."""
     return f"{math.floor(1000 * share) / 10:g}%" if share > 0.99 else f"{share:.0%}"
@@ -40,10 +49,10 @@ def comparison_remarks(facts: dict[str, Any]) -> list[str]:
     """How the tables were matched, and what was left out."""
     said = []
     if facts["apart"]:
-        sets = [", ".join(own[:5]) + ", ..." * (len(own) > 5) for own in facts["apart"][:8]]
+        sets = [_first_few(tables, 5, ", ") for tables in facts["apart"]]
         said.append(
             "These tables share few or no ids, so their genes were not compared with each other: "
-            f"{'; '.join(sets)}{'; ...' * (len(facts['apart']) > 8)}. If they name the same genes "
+            f"{_first_few(sets, 8, '; ')}. If they name the same genes "
             "in different ways, give an annotation that has both kinds of name."
         )
     if facts["numbered"]:
@@ -63,3 +72,7 @@ def comparison_remarks(facts: dict[str, Any]) -> list[str]:
             f"most widely shared of {facts['n_hit']:,} hits."
         )
     return said
+
+
+def _first_few(items: list[str], most: int, separator: str) -> str:
+    return separator.join(items if len(items) <= most else [*items[:most], "..."])

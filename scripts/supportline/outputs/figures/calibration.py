@@ -69,11 +69,17 @@ def _rates(rows: Rows, x: str) -> Figure:
     figure, panels = _panels(len(parts), len(MEASURES))
     for (_, part), row in zip(parts, panels, strict=True):
         for axes, (measure, title) in zip(row, MEASURES.items(), strict=True):
-            for procedure, own in part.groupby("procedure", sort=False):
-                _points(axes, own, x, measure, COLOURS[str(procedure)], LABELS[str(procedure)])
-            axes.plot(own[x], own["level"], color=INK, lw=1, zorder=3, label="the level")
+            for procedure, series in part.groupby("procedure", sort=False):
+                _points(axes, series, x, measure, COLOURS[str(procedure)], LABELS[str(procedure)])
+            axes.plot(series[x], series["level"], color=INK, lw=1, zorder=3, label="the level")
             axes.plot(
-                own[x], PI0 * own["level"], "--", color=INK, lw=1, zorder=3, label="pi0 x level"
+                series[x],
+                PI0 * series["level"],
+                "--",
+                color=INK,
+                lw=1,
+                zorder=3,
+                label="pi0 x level",
             )
             axes.set(xlabel={"level": "Level", "rho": "Correlation (rho)"}[x], ylabel=title)
             axes.set(title=_setting(part), ylim=(0, None))
@@ -85,23 +91,23 @@ def spread(rows: Rows) -> Figure:
     figure, panels = _panels(table["setting"].nunique(), 2)
     parts = table.groupby(["setting", "m"], sort=False)
     for axes, (_, part) in zip((axes for row in panels for axes in row), parts, strict=True):
-        for procedure, own in part.groupby("procedure", sort=False):
+        for procedure, series in part.groupby("procedure", sort=False):
             colour, name = COLOURS[str(procedure)], LABELS[str(procedure)]
             axes.fill_between(
-                own["level"],
-                own["q25"],
-                own["q75"],
+                series["level"],
+                series["q25"],
+                series["q75"],
                 color=colour,
                 alpha=0.3,
                 lw=0,
                 label=f"{name}, middle half",
             )
-            _points(axes, own, "level", "q50", colour, f"{name}, median")
+            _points(axes, series, "level", "q50", colour, f"{name}, median")
             for quartile in ("q25_theory", "q75_theory"):
-                if own[quartile].notna().all():
+                if series[quartile].notna().all():
                     axes.plot(
-                        own["level"],
-                        own[quartile],
+                        series["level"],
+                        series[quartile],
                         "--",
                         color=INK,
                         lw=1,
@@ -124,8 +130,8 @@ def regret(rows: Rows) -> Figure:
             ("known", "-", "limit, m^(-2/3)"),
             ("uncorrected", ":", "limit, uncorrected"),
         ):
-            own = part[part["pi0"] == way]
-            axes.plot(own["m"], own["regret_theory"], style, color=INK, lw=1, label=label)
+            series = part[part["pi0"] == way]
+            axes.plot(series["m"], series["regret_theory"], style, color=INK, lw=1, label=label)
         axes.set(
             xscale="log",
             yscale="log",
@@ -157,8 +163,8 @@ def global_null(rows: Rows) -> Figure:
 def coverage(rows: Rows) -> Figure:
     figure, (panels,) = _panels(1, 2)
     for axes, (level, part) in zip(panels, pd.DataFrame(rows).groupby("level"), strict=True):
-        for procedure, own in part.groupby("procedure"):
-            _points(axes, own, "m", "coverage", COLOURS[str(procedure)], LABELS[str(procedure)])
+        for procedure, series in part.groupby("procedure"):
+            _points(axes, series, "m", "coverage", COLOURS[str(procedure)], LABELS[str(procedure)])
         axes.axhline(0.9, color=INK, lw=1, label="intended")
         axes.set(xscale="log", xlabel="Number of tests", ylabel="Coverage of the 90% interval")
         axes.set(ylim=(0.75, 1), title=f"level {level}")
@@ -182,8 +188,8 @@ def _last_hit_null(rows: Rows, panel: str, x: str, xlabel: str) -> Figure:
     figure, (panels,) = _panels(1, parts.ngroups)
     for axes, (title, part) in zip(panels, parts, strict=True):
         colours = (COLOURS["sl"], COLOURS["sl_stratified"] if x == "stratum" else COLOURS["bh"])
-        for (way, own), colour in zip(part.groupby("list", sort=False), colours, strict=True):
-            _points(axes, own, x, "last_hit_null", colour, str(way))
+        for (way, series), colour in zip(part.groupby("list", sort=False), colours, strict=True):
+            _points(axes, series, x, "last_hit_null", colour, str(way))
         axes.axhline(rows[0]["level"], color=INK, lw=1, label="the level")
         axes.set(xlabel=xlabel, ylabel=MEASURES["last_hit_null"], title=str(title))
         axes.set(xticks=part[x].unique(), ylim=(0, 0.7))

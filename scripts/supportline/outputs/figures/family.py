@@ -1,46 +1,67 @@
 """All the plots of each family."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...analysis.view import FamilyView
 from ...settings.names import folder_names
-from ..phrases import one_line
+from ..phrases import both_ends
 from ..publish import Stage
 from ..small_tables import write_records
-from . import effects, pvalues
+from . import effects, pvalues, samples
+from .placement import HEIGHT, WIDTH, legend_below, main_panel
 from .style import save, styled
 from .workers import in_processes
 
+
+class Plot(NamedTuple):
+    """A plot with one panel. `is_possible` says whether a family has the columns that it needs."""
+
+    draw: Callable[[Axes, FamilyView], None]
+    title: str
+    is_possible: Callable[[FamilyView], bool]
+    legend_columns: int = 3
+
+
+def _has_raw_p(view: FamilyView) -> bool:
+    return view.n_tests is not None
+
+
 PLOTS = {
-    "pvalue_histogram": (pvalues.histogram, "Histogram of p-values"),
-    "support_line": (pvalues.support_line, "Where SL and BH stop"),
-    "lfdr": (pvalues.lfdr, "Chance of being false, by p-value"),
-    "hits_by_level": (pvalues.hits_by_level, "Hits at each level"),
-    "pi0": (pvalues.pi0_by_lambda, "Estimates of pi0"),
-    "volcano": (effects.volcano, "Volcano plot"),
-    "ma": (effects.ma, "MA plot"),
-    "strata": (pvalues.strata, "Hits and risk by stratum"),
+    "pvalue_histogram": Plot(pvalues.histogram, "Histogram of p-values", _has_raw_p),
+    "support_line": Plot(pvalues.support_line, "Where SL and BH stop", _has_raw_p),
+    "lfdr": Plot(pvalues.lfdr, "Chance of being false, by p-value", _has_raw_p),
+    "hits_by_level": Plot(pvalues.hits_by_level, "Hits at each level", lambda view: True, 4),
+    "pi0": Plot(pvalues.pi0_by_lambda, "Estimates of pi0", _has_raw_p),
+    "volcano": Plot(effects.volcano, "Volcano plot", lambda view: view.has_effect, 4),
+    "ma": Plot(effects.ma, "MA plot", lambda view: view.has_effect and view.has_mean, 4),
+    "strata": Plot(pvalues.strata, "Hits and risk by stratum", lambda view: bool(view.strata)),
 }
-FROM_RAW = ("pvalue_histogram", "support_line", "lfdr", "pi0")
+# These need counts. Each makes its own figure, since its size depends on the samples.
+SAMPLE_PLOTS = {
+    "samples_pca": (samples.pca, "Samples"),
+    "hit_heatmap": (samples.heatmap, "Strongest hits"),
+}
 INDEX = "families.tsv"
 
 
 def write_plots(table: str, views: list[FamilyView], formats: list[str], stage: Stage) -> None:
     folders = folder_names([*(view.name for view in views), INDEX])
+    # The stage must learn of every file here: what a forked process tells it is lost.
     paths = {
-        (view.name, plot): {
-            f: stage.path(f"plots/{folders[view.name]}/{plot}.{f}") for f in formats
-        }
+        (view.name, plot, suffix): stage.path(f"plots/{folders[view.name]}/{plot}.{suffix}")
         for view in views
         for plot in _possible(view)
+        for suffix in formats
     }
 
     def write(view: FamilyView) -> None:
         for plot, figure in draw_family(table, view):
-            for suffix, path in paths[view.name, plot].items():
-                save(figure, path, suffix)
+            for suffix in dict.fromkeys(formats):
+                save(figure, paths[view.name, plot, suffix], suffix)
 
     with styled():
         in_processes(write, views)
@@ -49,25 +70,26 @@ def write_plots(table: str, views: list[FamilyView], formats: list[str], stage: 
 
 
 def _possible(view: FamilyView) -> list[str]:
-    """The plots that the family's columns allow."""
-    possible = {"volcano": view.has_effect, "ma": view.has_effect and view.has_mean}
-    possible["strata"] = bool(view.strata)
-    possible |= dict.fromkeys(FROM_RAW, view.n_tests is not None)
-    return [name for name in PLOTS if possible.get(name, True)]
+    names = [name for name, plot in PLOTS.items() if plot.is_possible(view)]
+    return names if view.samples is None else [*names, *SAMPLE_PLOTS]
 
 
 def draw_family(table: str, view: FamilyView) -> Iterator[tuple[str, Figure]]:
-    """Call within `styled()`."""
-    subject = table if view.name == "all" else f"{table}, {view.name}"
+    """Each possible plot, with its name. Call within `styled()`."""
+    subject = both_ends(table if view.name == "all" else f"{table}, {view.name}", 36)
     for name in _possible(view):
-        draw, title = PLOTS[name]
-        figure = Figure(figsize=(6, 4.4))
-        # Fixed margins: automatic layout would draw every figure twice.
-        axes = figure.add_axes((0.14, 0.22, 0.79, 0.7))
-        draw(axes, view)
-        axes.set_title(f"{title}: {one_line(subject, 40)}", parse_math=False)
-        columns = {"pvalue_histogram": 2, "hits_by_level": 4}.get(name, 3)
-        figure.legend(
-            loc="upper center", bbox_to_anchor=(0.52, 0.115), ncols=columns, columnspacing=1.2
-        )
-        yield name, figure
+        if name in PLOTS:
+            yield name, _one_panel(PLOTS[name], view, subject)
+        else:
+            assert view.samples is not None
+            draw, title = SAMPLE_PLOTS[name]
+            yield name, draw(view.samples, f"{title}: {subject}")
+
+
+def _one_panel(plot: Plot, view: FamilyView, subject: str) -> Figure:
+    figure = Figure(figsize=(WIDTH, HEIGHT))
+    axes = main_panel(figure)
+    plot.draw(axes, view)
+    axes.set_title(f"{plot.title}: {subject}", parse_math=False)
+    legend_below(axes, plot.legend_columns)
+    return figure

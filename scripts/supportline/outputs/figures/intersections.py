@@ -5,7 +5,6 @@ from typing import Any
 
 import matplotlib
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -13,35 +12,28 @@ from matplotlib.patches import Patch
 from ...analysis.comparison import Comparison
 from ...analysis.shared_hits import Heat, Sets, hit_sets, strongest_shared
 from ...stats.extremes import INFINITE
-from ..phrases import one_line
+from ..phrases import both_ends
+from .placement import LETTER, heading, panel
 from .style import COLOURS, GREY, INK
 
-LETTER = 0.072  # inches that a letter of a name takes
-LONGEST = 34
+LONGEST = 34  # letters of a family's name
 PALE = "#a9d0e8"
 
 
-def draw_comparison(found: Comparison, call: str) -> Iterator[tuple[str, Figure]]:
+def draw_comparison(comparison: Comparison, call: str) -> Iterator[tuple[str, Figure]]:
     """Each figure that has something to show. Call within `styled()`."""
-    absent = "not tested" if all(found.is_complete) else "not tested or not listed"
-    if (sets := hit_sets(found)).n_sets:
+    absent = "not tested" if all(comparison.is_complete) else "not tested or not listed"
+    if (sets := hit_sets(comparison)).n_sets:
         yield "upset", upset(sets, call, absent)
-    if (heat := strongest_shared(found)).n_shared:
+    if (heat := strongest_shared(comparison)).n_shared:
         yield "heatmap", heatmap(heat, call, absent)
 
 
 def _names(titles: list[str]) -> list[str]:
-    """Without a table's name that all have. A long one loses its middle, as both ends may tell."""
+    """The families' titles, shortened, and without the table's name if all have the same."""
     if len({title.partition(": ")[0] for title in titles}) == 1:
         titles = [title.partition(": ")[2] or title for title in titles]
-    half = LONGEST // 2
-    short = (t if len(t) <= LONGEST else one_line(t, half) + t[-half:] for t in titles)
-    return [one_line(title, LONGEST) for title in short]
-
-
-def _panel(figure: Figure, *inches: float) -> Axes:
-    left, bottom, width, height = np.divide(inches, np.tile(figure.get_size_inches(), 2))
-    return figure.add_axes((left, bottom, width, height))
+    return [both_ends(title, LONGEST) for title in titles]
 
 
 def upset(sets: Sets, call: str, absent: str) -> Figure:
@@ -49,13 +41,14 @@ def upset(sets: Sets, call: str, absent: str) -> Figure:
     left = 1.55 + LETTER * max(map(len, names))
     width, height = max(0.21 * n_sets, 3.6), n_families * (0.17 if n_families > 8 else 0.28)
     figure = Figure(figsize=(left + width + 0.3, height + 3.5))
-    bars = _panel(figure, left, height + 0.7, width, 1.9)
-    dots, totals = _panel(figure, left, 0.6, width, height), _panel(figure, 0.55, 0.6, 0.85, height)
+    bars = panel(figure, left, height + 0.7, width, 1.9)
+    dots, totals = panel(figure, left, 0.6, width, height), panel(figure, 0.55, 0.6, 0.85, height)
     x, y = np.arange(n_sets), np.arange(n_families)
 
     sure = sets.sizes - sets.unsure
-    bars.bar(x, sure, 0.7, color=COLOURS["sl"], label="tested in every family")
-    label = f"{absent} in some"
+    label = "tested in every family" if sure.any() else None
+    bars.bar(x, sure, 0.7, color=COLOURS["sl"], label=label)
+    label = f"{absent} in some" if sets.unsure.any() else None
     tops = bars.bar(x, sets.unsure, 0.7, bottom=sure, color=PALE, label=label)
     bars.bar_label(
         tops, [f"{n:,}" for n in sets.sizes], size=7, padding=2, rotation=90 * (n_sets > 8)
@@ -81,20 +74,23 @@ def upset(sets: Sets, call: str, absent: str) -> Figure:
     totals.bar_label(counts, [f"{n:,}" for n in sets.totals], size=7, padding=2)
     totals.set_xlabel("All hits", size=8, labelpad=8)
 
-    cuts = [f"{n_sets} of {sets.n_sets:,} sets"] * (n_sets < sets.n_sets)
-    cuts += [f"{n_families} of {sets.n_families:,} families"] * (n_families < sets.n_families)
-    _title(figure, f"Shared hits of {call}" + (f": {' in '.join(cuts)}" if cuts else ""))
+    cuts = []
+    if n_sets < sets.n_sets:
+        cuts.append(f"{n_sets} of {sets.n_sets:,} sets")
+    if n_families < sets.n_families:
+        cuts.append(f"{n_families} of {sets.n_families:,} families")
+    heading(figure, f"Shared hits of {call}" + (f": {' in '.join(cuts)}" if cuts else ""))
     return figure
 
 
 def heatmap(heat: Heat, call: str, absent: str) -> Figure:
-    titles, names = _names(heat.titles), [one_line(name, 22) for name in heat.names]
+    titles, names = _names(heat.titles), [both_ends(name, 22) for name in heat.names]
     longest = LETTER * max(map(len, titles))
     width, height = len(titles) * (0.2 if len(titles) > 12 else 0.4), 0.15 * len(names)
     left, bottom = 0.3 + max(LETTER * max(map(len, names)), 0.72 * longest), 0.35 + 0.72 * longest
     tall = max(height, 2.3)
     figure = Figure(figsize=(max(left + width + 2.2, 5.2), bottom + tall + 0.55))
-    axes = _panel(figure, left, bottom + tall - height, width, height)
+    axes = panel(figure, left, bottom + tall - height, width, height)
 
     sizes = np.abs(heat.effect[np.abs(heat.effect) < INFINITE])
     limit = (sizes.size and float(np.quantile(sizes, 0.95))) or 1.0
@@ -104,12 +100,14 @@ def heatmap(heat: Heat, call: str, absent: str) -> Figure:
         effect, cmap=colours, vmin=-limit, vmax=limit, edgecolor="white", linewidth=0.5
     )
     dot: dict[str, Any] = {"marker": "o", "ms": 3.5, "color": "black", "mec": "white", "mew": 0.5}
-    cross = {"marker": "x", "ms": 3.5, "color": GREY, "mew": 0.7}
-    keys: list[Patch | Line2D] = [Patch(facecolor="#f4c9b4", label="no mark: tested, not a hit")]
+    cross: dict[str, Any] = {"marker": "x", "ms": 3.5, "color": GREY, "mew": 0.7}
+    keys: list[Patch | Line2D] = []
     for state, style, label in ((1, dot, "hit"), (-1, cross, absent)):
         rows, columns = np.nonzero(heat.state == state)
-        axes.add_line(line := Line2D(columns + 0.5, rows + 0.5, ls="", label=label, **style))
-        keys.append(line)
+        if rows.size:
+            keys += axes.plot(columns + 0.5, rows + 0.5, ls="", label=label, **style)
+    if (heat.state == 0).any():
+        keys.append(Patch(facecolor="#f4c9b4", label="no mark: tested, not a hit"))
     axes.set_xticks(
         np.arange(len(titles)) + 0.5,
         titles,
@@ -120,23 +118,18 @@ def heatmap(heat: Heat, call: str, absent: str) -> Figure:
         rotation_mode="anchor",
     )
     axes.set_yticks(np.arange(len(names)) + 0.5, names, size=7.5, parse_math=False)
-    axes.set(ylim=(len(names), 0), frame_on=False)
+    axes.set(xlim=(0, len(titles)), ylim=(len(names), 0), frame_on=False)
     axes.tick_params(length=0)
 
-    scale = _panel(figure, left + width + 0.3, bottom + tall - 1.5, 0.13, 1.5)
+    scale = panel(figure, left + width + 0.3, bottom + tall - 1.5, 0.13, 1.5)
     figure.colorbar(mesh, scale, extend="both", label="Effect, as in each table")
     scale.legend(
-        handles=[*keys[1:], keys[0]],
+        handles=keys,
         loc="upper left",
         bbox_to_anchor=(-1.2, -0.12),
         fontsize=8,
         handlelength=1,
     )
-    cut = f": the strongest {len(names)} of {heat.n_shared:,}" * (len(names) < heat.n_shared)
-    _title(figure, f"Effects of the shared hits of {call}{cut}")
+    cut = f": the strongest {len(names)} of {heat.n_shared:,}" if len(names) < heat.n_shared else ""
+    heading(figure, f"Effects of the shared hits of {call}{cut}")
     return figure
-
-
-def _title(figure: Figure, text: str) -> None:
-    width, height = figure.get_size_inches()
-    figure.text(0.15 / width, 1 - 0.3 / height, text, size=10)
