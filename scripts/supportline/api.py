@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from .errors import InputError
 from .notices import notice
+from .pipeline import libraries
 from .settings import options as settings
 from .settings.procedures import PROCEDURES
 from .stats import BoolArray, FloatArray
@@ -168,6 +169,8 @@ def call(
     The options are the configuration keys of the same names. Warnings go to the "supportline"
     logger and to the summary's `warnings` column. Bad input raises `InputError`.
     """
+    if fault := libraries.complaint(libraries.FOR_CALLING):
+        raise InputError(fault)
     from .analysis.hits import analyse
     from .annotation.genes import read_annotation
     from .reading.reader import read_file, read_frame

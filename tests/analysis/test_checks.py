@@ -75,3 +75,43 @@ def test_notes_are_told_apart_from_warnings(cli, tmp_path):
 def test_few_rows_that_may_be_the_top_of_a_table_are_a_warning(cli, tmp_path):
     table = save(tmp_path / "t", deseq2(20).drop(columns="padj"))
     assert "warning few_tests" in cli("call", table, "--out", tmp_path / "out")[2]
+
+
+def inflated(factor, m=2000):
+    """A table whose scores are exactly `factor` times a standard normal's quantiles."""
+    z = factor * norm.ppf((np.arange(m) + 0.5) / m)
+    return pd.DataFrame({"logFC": z / 5, "pvalue": 2 * norm.sf(abs(z))})
+
+
+def test_a_few_missing_rows_leave_the_checks_on_and_pi0_at_one(call):
+    result = call(inflated(8), n_tests=2001)
+    assert {"wide_spread", "low_pi0"} <= codes(result)
+    assert set(result.summary["pi0"]) == {1}
+    assert result.summary["spread"][0] == pytest.approx(8, rel=0.01)
+    assert "hill_shape" in codes(call(inflated(0.6), n_tests=2001))
+    assert call(inflated(8), n_tests=4000).summary["spread"].isna().all()
+
+
+def test_missing_rows_count_as_ones_but_make_no_spike(call):
+    result = call(inflated(2), n_tests=2200)
+    median_p = np.median([*inflated(2)["pvalue"], *[1] * 200])
+    expected = norm.isf(median_p / 2) / norm.isf(0.25)
+    assert result.summary["spread"][0] == pytest.approx(expected, rel=1e-4)
+    assert "spike_at_one" not in codes(result)
+
+
+@pytest.mark.parametrize("effects", [np.zeros(2500), np.linspace(-2, 2, 2500)])
+def test_unexpressed_rows_do_not_hide_a_wide_spread(call, effects):
+    unexpressed = pd.DataFrame({"logFC": effects, "pvalue": 1.0})
+    result = call(pd.concat([inflated(3), unexpressed], ignore_index=True))
+    assert {"wide_spread", "spike_at_one"} <= codes(result)
+    assert result.summary["spread"][0] == pytest.approx(3, rel=0.01)
+
+
+def test_a_test_against_a_threshold_has_no_wide_spread(call):
+    rng = np.random.default_rng(0)
+    effect = 0.2 * rng.normal(size=4000) + 2 * rng.normal(size=4000) * (rng.random(4000) < 0.2)
+    p = np.minimum(2 * norm.sf((abs(effect) - 1) / 0.2), 1)
+    result = call(pd.DataFrame({"logFC": effect, "pvalue": p}))
+    assert "spike_at_one" in codes(result)
+    assert "wide_spread" not in codes(result)

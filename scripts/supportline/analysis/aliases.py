@@ -14,9 +14,18 @@ from ..errors import listed
 from ..files import cells
 from ..files.cells import Text
 from ..notices import Notice, notice
-from ..reading.table import Table
+from ..reading.table import Family, Table
 from ..settings.options import Call
 from ..stats import FloatArray, IntArray
+
+
+def real_ids(table: Table) -> Text:
+    """The table's ids, null in the families whose rows are only numbered."""
+    has_ids = np.array([family.has_ids for family in table.families])
+    if has_ids.all():
+        return table.tests["id"]
+    is_numbered = ~has_ids[table.tests["family"].to_numpy()]
+    return unless(pa.array(is_numbered), table.tests["id"])
 
 
 @dataclass(frozen=True)
@@ -26,6 +35,10 @@ class Aliases:
     table: Table
     match: Match | None
     labels: int | tuple[str, ...]
+
+    @cached_property
+    def ids(self) -> Text:
+        return real_ids(self.table)
 
     @cached_property
     def symbols(self) -> Text:
@@ -39,7 +52,7 @@ class Aliases:
 
     @cached_property
     def genes(self) -> Text:
-        own = bare(self.table.tests["id"])
+        own = bare(self.ids)
         # Where the annotation translates the ids, one that it lacks is no gene's id.
         if self.match and pc.any(pc.not_equal(self.match.genes, own)).as_py():
             return self.match.genes
@@ -49,7 +62,7 @@ class Aliases:
     def wanted(self) -> IntArray:
         """For each row, which of the named labels it answers to in any letter case, or -1."""
         assert not isinstance(self.labels, int)
-        ids, names = self.table.tests["id"], pc.utf8_lower(pa.array(self.labels, pa.string()))
+        ids, names = self.ids, pc.utf8_lower(pa.array(self.labels, pa.string()))
         found = (pc.index_in(pc.utf8_lower(own), names) for own in (ids, bare(ids), self.symbols))
         return np.asarray(pc.coalesce(*found).fill_null(-1).to_numpy())
 
@@ -62,9 +75,9 @@ class Aliases:
         unknown = [name for name in self.labels if name.lower() not in known]
         return (notice("unknown_labels", names=listed(unknown)),) if unknown else ()
 
-    def list_notes(self, hits: IntArray, call: Call) -> Iterator[Notice]:
+    def list_notes(self, family: Family, hits: IntArray, call: Call) -> Iterator[Notice]:
         """What the gene lists lack of these rows, which are one family's hits."""
-        columns = {"no_id": self.table.tests["id"]}
+        columns = {"no_id": self.ids} if family.has_ids else {}
         if self._has_symbols:
             columns["no_symbol"] = self.symbols
         lacking, is_hit = 0, np.zeros(len(self.table.tests), dtype=bool)

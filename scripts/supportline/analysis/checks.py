@@ -10,7 +10,7 @@ from ..reading.table import Family
 from ..settings.options import Call, Settings
 from ..stats import FloatArray, diagnostics, spread, strata
 from ..stats.adjustment import PValues
-from ..stats.pi0 import FALLBACK, Pi0, thin_tail
+from ..stats.pi0 import FALLBACK, Pi0, estimate, thin_tail
 
 
 def check_family(
@@ -19,6 +19,7 @@ def check_family(
     return (
         *_size_notices(family),
         *pi0_notices(family.sorted_p, tests.pi0, settings.pi0),
+        *_unused_pi0_notices(family, settings),
         *_histogram_notices(family),
         *_spread_notices(tests, adjusted, settings),
         *_unmet_requests(family, tests, settings),
@@ -43,10 +44,24 @@ def pi0_notices(sorted_p: FloatArray, pi0: Pi0, method: str | float) -> Iterator
         yield notice("pi0_fallback", method=method)
     elif pi0.value > 1:
         yield notice("pi0_above_one", pi0=pi0.value)
-    elif pi0.value < diagnostics.LOW_PI0 and pi0.method != "given":
+    elif _is_low(pi0):
         yield notice("low_pi0", pi0=pi0.value)
     if tail := thin_tail(sorted_p, pi0):
         yield notice("thin_tail", pi0=pi0.value, count=tail[0], start=tail[1])
+
+
+def _unused_pi0_notices(family: Family, settings: Settings) -> Iterator[Notice]:
+    """The lists of a nearly complete table take pi0 as 1, but a low estimate is still a sign."""
+    if family.n_tests is None or family.is_complete or not family.is_nearly_complete:
+        return
+    every_p = np.pad(family.sorted_p, (0, family.n_tests - family.rows.size), constant_values=1)
+    pi0 = estimate(every_p, family.n_tests, settings.pi0, settings.lam)
+    if _is_low(pi0):
+        yield notice("low_pi0", pi0=pi0.value)
+
+
+def _is_low(pi0: Pi0) -> bool:
+    return pi0.value < diagnostics.LOW_PI0 and pi0.method != "given"
 
 
 def _spread_notices(
@@ -73,7 +88,7 @@ def _unmet_requests(family: Family, tests: PValues, settings: Settings) -> Itera
     partial = "" if family.is_complete else "the table does not list the p-value of every test"
     if "sl_robust" in asked and tests.spread is None:
         few = f"there are under {diagnostics.FEW_TESTS} tests"
-        yield notice("robust_unavailable", cause=partial or few)
+        yield notice("robust_unavailable", cause=few if family.is_nearly_complete else partial)
     if "sl_stratified" in asked and not tests.strata:
         cause = "there is no covariate; name one with columns.covariate (--covariate-column)"
         if family.covariate:
@@ -87,7 +102,7 @@ def _histogram_notices(family: Family) -> Iterator[Notice]:
     tie = diagnostics.coarse_tie(family.sorted_p)
     if tie:
         yield notice("coarse_pvalues", value=tie[0], count=tie[1])
-    if family.is_complete and family.n_tests >= diagnostics.FEW_TESTS:
+    if family.is_nearly_complete and family.n_tests >= diagnostics.FEW_TESTS:
         # Ties make bumps of their own, which the warning above has explained.
         yield from (
             n for n in shape_notices(family.sorted_p) if not tie or n.code != "not_monotone"

@@ -67,7 +67,7 @@ def compare(families: list[Features]) -> Comparison:
     columns = ["id", "symbol", "gene", "p", "effect", "lfdr", "hit"]
     tables = {name: n for n, name in enumerate(dict.fromkeys(found.table for found in families))}
     table_of = np.array([tables[found.table] for found in families])
-    parts = [found.rows.select(columns)[: 0 if found.is_numbered else None] for found in families]
+    parts = [found.rows.select(columns) for found in families]
     rows = pa.concat_tables(parts)
     named = np.asarray(rows["id"].is_valid())
     family = np.repeat(np.arange(len(parts)), list(map(len, parts)))[named]
@@ -76,6 +76,7 @@ def compare(families: list[Features]) -> Comparison:
 
     has_company = (np.bincount(table_of) > 1) | (np.count_nonzero(joined.shares, axis=1) > 1)
     takes_part = (has_company & (joined.shares.diagonal() > 0))[table_of]
+    takes_part &= [not found.is_numbered for found in families]
     p, effect, lfdr, hit = (rows[name].to_numpy() for name in columns[3:])
     # Of several rows for one feature, the strongest hit counts, or else the strongest row.
     kept = np.concatenate([np.flatnonzero(takes_part[family] & flag) for flag in (hit, ~hit)])

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from ..annotation.identifiers import only_names
 from ..settings.procedures import PROCEDURES
@@ -30,20 +29,25 @@ class Features:
 
 
 def make_features(analysis: "Analysis") -> list[Features]:
-    table, aliases, settings = analysis.table, analysis.aliases, analysis.settings
-    ids, main = table.tests["id"], settings.main
-    names = pa.table({"id": ids, "symbol": aliases.symbols, "gene": aliases.genes}).combine_chunks()
-    # Row numbers name nothing outside their own table.
-    is_numbered = pc.all(pc.match_substring_regex(ids, r"^\d{1,9}$")).as_py()
-    is_numbered = is_numbered and pc.max(ids.cast(pa.int64())).as_py() <= len(ids)
+    aliases = analysis.aliases
+    names = pa.table({"id": aliases.ids, "symbol": aliases.symbols, "gene": aliases.genes})
+    names = names.combine_chunks()
+    return [
+        _features(analysis, result, names.take(result.family.rows)) for result in analysis.families
+    ]
+
+
+def _features(analysis: "Analysis", result: "FamilyResult", names: pa.Table) -> Features:
+    family, main, calls = result.family, analysis.settings.main, analysis.settings.calls
     lfdr = main.procedure if PROCEDURES[main.procedure].rule == "sl" else "sl"
-
-    def features(found: "FamilyResult") -> Features:
-        family, own = found.family, names.take(found.family.rows)
-        flags = {call.name: found.adjusted[call.procedure] <= call.level for call in settings.calls}
-        columns = {name: only_names(own[name]) for name in own.column_names}
-        columns |= {"p": family.sorted_p, "effect": found.effect, "lfdr": found.adjusted[lfdr]}
-        rows = pa.table(columns | {"hit": flags[main.name]} | flags)
-        return Features(table.name, family.name, [*flags], family.is_complete, is_numbered, rows)
-
-    return list(map(features, analysis.families))
+    is_hit = {call.name: result.adjusted[call.procedure] <= call.level for call in calls}
+    columns = {name: only_names(names[name]) for name in names.column_names}
+    columns |= {"p": family.sorted_p, "effect": result.effect, "lfdr": result.adjusted[lfdr]}
+    return Features(
+        table=analysis.table.name,
+        family=family.name,
+        calls=list(is_hit),
+        is_complete=family.is_complete,
+        is_numbered=not family.has_ids,
+        rows=pa.table(columns | {"hit": is_hit[main.name]} | is_hit),
+    )

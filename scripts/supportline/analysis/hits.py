@@ -16,7 +16,7 @@ from ..settings.procedures import PROCEDURES
 from ..stats import FloatArray, IntArray
 from ..stats.adjustment import PValues, adjust_sorted
 from ..stats.pi0 import Pi0, estimate
-from .aliases import Aliases, unsigned
+from .aliases import Aliases, real_ids, unsigned
 from .checks import check_family
 from .sample_check import SampleCheck
 
@@ -81,7 +81,8 @@ def analyse(
 ) -> Analysis:
     """`fits` are each family's pi0, where an earlier step has estimated them."""
     fits = fits or [fit_pi0(family, settings.pi0, settings.lam) for family in table.families]
-    matched = match(table.tests["id"], annotation) if annotation else None
+    has_ids = any(family.has_ids for family in table.families)
+    matched = match(real_ids(table), annotation) if annotation and has_ids else None
     aliases = Aliases(table, matched, settings.labels)
     effects = table.tests["effect_value"].to_numpy()
     covariates = cells.numbers(table.tests["covariate"]).values
@@ -93,15 +94,26 @@ def analyse(
         if family.n_tests is None:
             tests = PValues.from_adjusted(family.sorted_p, eligible)
         else:
-            tests = PValues(family.sorted_p, family.n_tests, pi0, eligible, covariate)
+            tests = PValues(
+                family.sorted_p,
+                family.n_tests,
+                pi0,
+                eligible,
+                covariate,
+                effect,
+                family.is_nearly_complete,
+            )
         apply = in_order if family.rows.size > LARGE else map
         values = apply(lambda name: adjust_sorted(tests, name), PROCEDURES)
         adjusted = dict(zip(PROCEDURES, values, strict=True))
         warnings = family.warnings + check_family(family, tests, adjusted, settings)
-        warnings += matched.warnings if matched else ()
+        warnings += matched.warnings if matched and family.has_ids else ()
         main = settings.main
         is_hit = adjusted[main.procedure] <= main.level
-        warnings += (*aliases.list_notes(family.rows[is_hit], main), *aliases.unknown_labels)
+        warnings += (
+            *aliases.list_notes(family, family.rows[is_hit], main),
+            *aliases.unknown_labels,
+        )
         if (lost := unsigned(family.sorted_p, effect)).any():
             counts = {"count": lost.sum(), "hits": (lost & is_hit).sum()}
             warnings += (notice("unranked", call=main.label, **counts),)

@@ -28,14 +28,18 @@ class Match:
 
 
 def match(ids: Text, annotation: Annotation) -> Match:
-    """Look each id up in the key that knows most of them. Of repeated entries the first counts."""
-    some = cells.sample(ids)
+    """Look each id up in the key that knows most of them. Of repeated entries the first counts.
+
+    Rows whose id is null have none: they match nothing, and do not count in the share.
+    """
+    present = ids.drop_null()
+    some = cells.sample(present)
     best = min(annotation.keys.columns, key=lambda known: positions_in(some, known).null_count)
     positions = positions_in(ids, best)
-    share = 1 - positions.null_count / len(ids)
+    share = 1 - (positions.null_count - ids.null_count) / len(present)
     warnings: tuple[Notice, ...] = ()
     if share < LOW_MATCH:
-        ours = ids[int(cells.mask(pc.is_null(positions)).argmax())].as_py()
+        ours = ids.filter(pc.is_null(positions)).drop_null()[0].as_py()
         theirs = next(iter(best.drop_null().slice(0, 1).to_pylist()), "")
         facts = {"file": shown(annotation.file), "ours": shown(ours), "theirs": shown(theirs)}
         warnings = (notice("low_annotation_match", share=share, **facts),)
@@ -44,7 +48,7 @@ def match(ids: Text, annotation: Annotation) -> Match:
     }
     genes = annotation.genes.take(positions)
     # A table of transcripts lists each gene's id too, so it is the matched id that tells.
-    own = pc.equal(bare(cells.sample(genes["transcript"])), bare(some))
+    own = pc.equal(bare(cells.sample(genes["transcript"].filter(ids.is_valid()))), bare(some))
     of_transcripts = 2 * cells.mask(own).sum() > len(some) * share
     found = bare(unless(cells.is_missing(genes["gene"]), genes["gene"]))
     return Match(annotation, fields, found, bool(of_transcripts), share, warnings)
@@ -52,7 +56,8 @@ def match(ids: Text, annotation: Annotation) -> Match:
 
 def positions_in(ids: Text, known: Text) -> pa.ChunkedArray:
     """Where each id is first listed, as it stands or else without its prefix and version."""
-    exact = pc.index_in(ids, known.combine_chunks())
+    exact = pc.index_in(ids, known.combine_chunks(), skip_nulls=True)
     if not exact.null_count:
         return exact
-    return pc.coalesce(exact, pc.index_in(bare(ids), bare(known).combine_chunks()))
+    loose = pc.index_in(bare(ids), bare(known).combine_chunks(), skip_nulls=True)
+    return pc.coalesce(exact, loose)

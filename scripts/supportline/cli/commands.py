@@ -145,10 +145,9 @@ def run(
 @calling_options
 def call(table: str, out: str, **options: Any) -> None:
     """Hit lists for one table, quickly: no Snakemake and no plots."""
-    from ..pipeline.libraries import complaint
+    from ..pipeline import libraries
 
-    # pip lets a later install put an older library in their place, with only a warning.
-    if fault := complaint(["numpy", "pyarrow", "scipy"]):
+    if fault := libraries.complaint(libraries.FOR_CALLING):
         raise InputError(fault)
     config = _configure({}, [table], options)
     (source,) = config["tables"].values()

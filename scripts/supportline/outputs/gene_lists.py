@@ -20,7 +20,7 @@ def write_gene_lists(families: list[Features], stage: Stage) -> None:
     for found in families:
         p, effect = (found.rows[name].to_numpy() for name in ("p", "effect"))
         lists, scores = _members(found, effect), _scores(p, effect)
-        for folder, names in _namings(found.rows):
+        for folder, names in _namings(found):
             if cells.holds(names, b"\t\r\n"):
                 names = pc.replace_substring_regex(names, r"[\t\r\n]", " ")
             files = {
@@ -32,9 +32,12 @@ def write_gene_lists(families: list[Features], stage: Stage) -> None:
                 path.write_bytes(tsv.text_of(pc.binary_join_element_wise(lines, "", "\n")))
 
 
-def _namings(rows: pa.Table) -> Iterator[tuple[str, pa.Array]]:
+def _namings(features: Features) -> Iterator[tuple[str, pa.Array]]:
+    """Each kind of name that the rows have, after the folder of its lists."""
+    rows = features.rows
     ids, symbols, genes = (rows[name].combine_chunks() for name in ("id", "symbol", "gene"))
-    yield "", ids
+    if not features.is_numbered:
+        yield "", ids
     if symbols.null_count < len(symbols):
         yield "by_symbol/", symbols
     if pc.any(pc.not_equal(genes, ids)).as_py():

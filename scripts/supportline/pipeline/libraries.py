@@ -25,6 +25,8 @@ OLDEST = {
     "scipy": "1.12",
     "xlsxwriter": "3.2",
 }
+# Those that every call uses. pip lets a later install put an older one in place, with a warning.
+FOR_CALLING = ("numpy", "pyarrow", "scipy")
 _IMPORTED_AS = {"python-calamine": "python_calamine", "pyyaml": "yaml"}
 
 

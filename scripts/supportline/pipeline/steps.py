@@ -97,6 +97,7 @@ def lists(
     with publishing(workbook.parent, "lists") as stage:
         write_gene_lists(load_features(features), stage)
         write_workbook(summary, hits, _read_json(record), stage.path(workbook.name))
+    (workbook.parent / "gene_lists").mkdir(exist_ok=True)  # a table without ids has no lists
     link_copies(workbook.parent, "lists", "gene_lists", twin)
 
 

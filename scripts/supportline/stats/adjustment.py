@@ -55,6 +55,7 @@ class PValues:
     """One family. The arrays are in the order of the ascending p-values.
 
     Rows that are not `eligible` cannot be hits, but count in `n_tests`, pi0, spread and strata.
+    `is_nearly_complete` says that the tests which are not listed are too few to sway the spread.
     """
 
     sorted_p: FloatArray
@@ -62,6 +63,8 @@ class PValues:
     pi0: Pi0
     eligible: BoolArray | None = None
     covariate: FloatArray | None = None
+    effect: FloatArray | None = None
+    is_nearly_complete: bool = False
 
     @classmethod
     def from_adjusted(cls, sorted_q: FloatArray, eligible: BoolArray | None) -> "PValues":
@@ -75,7 +78,10 @@ class PValues:
 
     @cached_property
     def spread(self) -> float | None:
-        return None if self.pi0 == INCOMPLETE else spread(self.sorted_p, self.n_tests)
+        is_complete = self.pi0 != INCOMPLETE and self.sorted_p.size == self.n_tests
+        if not (is_complete or self.is_nearly_complete):
+            return None
+        return spread(self.sorted_p, self.n_tests, self.effect)
 
     @cached_property
     def strata(self) -> list[IntArray]:

@@ -4,18 +4,42 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from . import FloatArray
-from .diagnostics import FEW_TESTS
+from .diagnostics import FEW_TESTS, spike_at_one
 
 WIDE = 1.5
 _SMALLEST = 1e-323  # the least p-value whose half is not 0
+_STRAYS = 0.05  # of the effects, which shrinkage may carry across a test's threshold
+_NEGLIGIBLE = 0.01  # of a threshold: so small an effect is the noise of fitting a row of zeros
 
 
-def spread(sorted_p: FloatArray, n_tests: int) -> float | None:
-    """The median |z| over a standard normal's, at least 1. None for a cut table or few tests."""
-    if sorted_p.size < max(n_tests, FEW_TESTS):
+def spread(sorted_p: FloatArray, n_tests: int, effect: FloatArray | None = None) -> float | None:
+    """The median |z| over a standard normal's, at least 1. None for few tests.
+
+    Tests that are not listed count as p = 1. A spike at 1 is left out: its rows had too few reads
+    to deviate at all, and would hide how far the others do. The spike of a test against a
+    threshold stays in, because there it holds the typical gene.
+    """
+    if n_tests < FEW_TESTS:
         return None
-    middle = np.maximum(sorted_p[[(n_tests - 1) // 2, n_tests // 2]], _SMALLEST)
-    return max(float(ndtri(middle / 2).mean() / ndtri(0.25)), 1.0)
+    n_spike = spike_at_one(sorted_p)
+    if n_tests - n_spike < FEW_TESTS or _is_threshold_test(effect, n_spike):
+        n_spike = 0
+    n_counted, n_listed = n_tests - n_spike, sorted_p.size - n_spike
+    middle_ranks = ((n_counted - 1) // 2, n_counted // 2)
+    middle = np.array([sorted_p[rank] if rank < n_listed else 1.0 for rank in middle_ranks])
+    median_z = ndtri(np.maximum(middle, _SMALLEST) / 2).mean()
+    return max(float(median_z / ndtri(0.25)), 1.0)
+
+
+def _is_threshold_test(effect: FloatArray | None, n_spike: int) -> bool:
+    """Whether the last `n_spike` rows have effects, and smaller ones than all the other rows."""
+    if effect is None or not n_spike:
+        return False
+    size = np.abs(np.nan_to_num(effect))
+    others, spike = size[:-n_spike], size[-n_spike:]
+    threshold = np.quantile(others, _STRAYS)
+    are_apart = np.quantile(spike, 1 - _STRAYS) <= threshold
+    return bool(are_apart and np.median(spike) > _NEGLIGIBLE * threshold)
 
 
 def deflated(sorted_p: FloatArray, factor: float) -> FloatArray:
