@@ -15,10 +15,13 @@ from ..stats.adjustment import adjust_sorted
 from ..stats.diagnostics import histogram
 from ..stats.extremes import INFINITE, effect_edge
 from ..stats.rounding import short, to_digits
+from .gene_rows import GeneRows
 from .hits import Analysis, FamilyResult, fit_pi0
 from .labelling import labelled_positions
+from .page_rows import page_rows, untested_rows
 from .sample_view import sample_view
-from .view import FamilyView, Points, choose_points, within
+from .thinning import choose_points
+from .view import FamilyView, Points, within
 
 POINTS_PER_FAMILY = 50_000
 POINTS_PER_TABLE = 300_000
@@ -31,7 +34,7 @@ def make_views(analysis: Analysis) -> list[FamilyView]:
     text = {"id": tests["id"], "symbol": analysis.aliases.symbols, "mean": tests["mean"]}
     whole = pa.table(text).combine_chunks()
 
-    def view(found: FamilyResult) -> FamilyView:
+    def view(found: FamilyResult, untested: IntArray) -> FamilyView:
         edge, labelled = _edge(analysis, found), labelled_positions(analysis, found)
         leading = _ranks(found) <= half
         leading[labelled] = True
@@ -40,9 +43,10 @@ def make_views(analysis: Analysis) -> list[FamilyView]:
         places = np.searchsorted(kept, labelled).tolist()
         labels = {name: [points[name][at] for at in places] for name in ("p", "effect", "mean")}
         labels["name"] = [points["symbol"][at] or points["id"][at] for at in places]
-        return _view(analysis, found, points, labels, edge)
+        genes = page_rows(analysis, found, whole, untested, labelled)
+        return _view(analysis, found, points, labels, edge, genes)
 
-    return list(map(view, analysis.families))
+    return list(map(view, analysis.families, untested_rows(analysis.table)))
 
 
 def _edge(analysis: Analysis, found: FamilyResult) -> float | None:
@@ -84,7 +88,12 @@ def _short(values: FloatArray) -> list[float | None]:
 
 
 def _view(
-    analysis: Analysis, found: FamilyResult, points: Points, labels: Points, edge: float | None
+    analysis: Analysis,
+    found: FamilyResult,
+    points: Points,
+    labels: Points,
+    edge: float | None,
+    genes: GeneRows,
 ) -> FamilyView:
     family, settings = found.family, analysis.settings
     calls = [(call.procedure, call.level) for call in settings.calls]
@@ -114,8 +123,8 @@ def _view(
         histogram=histogram(family.sorted_p, np.arange(n_bins + 1) / n_bins).tolist(),
         levels=levels,
         curves={
-            name: _curve(found, name, levels, opposite[procedure.rule])
-            for name, procedure in PROCEDURES.items()
+            name: _curve(found, name, levels, opposite[PROCEDURES[name].rule])
+            for name in found.adjusted
         },
         calls=calls,
         main=main,
@@ -133,6 +142,7 @@ def _view(
         strata=_strata(found, marked.level),
         unbroken=int(np.count_nonzero(ranks == np.arange(1, ranks.size + 1))),
         points=points,
+        genes=genes,
         samples=sample_view(analysis, found),
     )
 
@@ -161,11 +171,14 @@ def _curve(
 
     return {
         "n_hits": count(values),
+        "n_up": count(values[found.effect[hits] > 0]),
+        "n_down": count(values[found.effect[hits] < 0]),
         "n_robust": count(np.maximum(values, found.adjusted["sl_robust"][hits])),
         "n_shared": count(values[found.adjusted[opposite.procedure][hits] <= opposite.level]),
         "rank": [rank and int(rank) for rank in last(_ranks(found))],
         "p": last(found.family.sorted_p),
         "lfdr": last(found.adjusted["sl_adaptive"]),
+        "lfdr_sl": last(found.adjusted["sl"]),
     }
 
 

@@ -4,20 +4,15 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..stats import BoolArray, FloatArray, IntArray
-from ..stats.extremes import INFINITE
-from ..stats.rounding import to_digits
 from .comparison import Comparison
 
 FAMILIES = 30  # in a figure: those with the most hits
 SHARED_SETS, SINGLE_SETS = 20, 10
 HEAT_ROWS = 40
 PAIRS = 100
-LOOKUP_BYTES = 4_000_000
-CELL_BYTES = 18
 
 
 @dataclass(frozen=True)
@@ -103,32 +98,14 @@ def strongest_shared(found: Comparison) -> Heat:
 
 
 def page_facts(found: Comparison) -> dict[str, Any]:
-    """For the report, as JSON: the closest pairs, and as many features as fit, hits first."""
-    ids, symbols = found.names["feature_id"], found.names["symbol"].fill_null("")
-    n_cells = np.bincount(found.feature, minlength=len(ids))
-    weights = CELL_BYTES * n_cells + sum(pc.binary_length(t).to_numpy() + 6 for t in (ids, symbols))
-    held = int(np.searchsorted(np.cumsum(weights), LOOKUP_BYTES))
-    cells = slice(int(n_cells[:held].sum()))
-    effect = found.effect[cells]
-    effect = np.where(np.abs(effect) >= INFINITE, np.sign(effect) * 1e308, to_digits(effect, 3))
-    lfdr = np.where(found.lfdr[cells] < 1e-4, 0, to_digits(found.lfdr[cells], 3))
+    """For the report and the terminal, as JSON: the totals and the closest pairs."""
     return {
         **{
             name: getattr(found, name) for name in ("titles", "by", "apart", "numbered", "n_merged")
         },
-        "n_features": len(ids),
+        "n_features": len(found.names),
         "n_hit": int(np.count_nonzero(found.n_hits)),
         "n_shared": int(np.count_nonzero(found.n_hits > 1)),
         "n_pairs": len(found.overlaps),
         "pairs": found.overlaps.sort_by([("n_both", "descending")])[:PAIRS].to_pylist(),
-        "lookup": {
-            "is_complete": found.is_complete,
-            "id": ids[:held].to_pylist(),
-            "symbol": symbols[:held].to_pylist(),
-            "n_cells": n_cells[:held].tolist(),
-            "family": found.family[cells].tolist(),
-            "hit": found.hit[cells].astype(int).tolist(),
-            "effect": pa.array(effect, from_pandas=True).to_pylist(),
-            "lfdr": pa.array(lfdr, from_pandas=True).to_pylist(),
-        },
     }

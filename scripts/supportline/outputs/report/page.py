@@ -1,127 +1,170 @@
 """report.html: one file, with its data, styles and scripts inside."""
 
-import json
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from jinja2 import Environment, FunctionLoader, StrictUndefined
+import numpy as np
+from jinja2 import Environment, FunctionLoader, StrictUndefined, Template
 
-from ...analysis.view import IN_USE, FamilyView, Points
+from ...analysis.gene_rows import GeneRows
+from ...analysis.view import FamilyView
 from ...settings.names import family_title
-from ...settings.procedures import POOLED, PROCEDURES
 from ...settings.resources import package_text
-from ..phrases import comparison_remarks, effect_name, matched_share, up_means
-from . import wording
+from ..phrases import matched_share
+from .facts import family_facts, family_name, procedure_facts, row_facts
+from .methods import methods
+from .packing import Packed, pack
 
-# Rows in the page, over all families; fewer if they would take more bytes than this.
-POINTS = 100_000
-POINT_BYTES = 7_000_000
-BACKGROUND_POINTS = 4_000
-OPEN_FAMILIES = 6
+DATA_BYTES = 7_000_000  # so that the page can be sent by mail
+MOST_ROWS = 300_000  # over all families: more would not fit, however well they compress
+FEWEST_ROWS = 16  # of a family, even if the page then outgrows its size
+LIBRARIES = ("chart.umd.min.js", "write-excel-file.min.js")
+LICENCES = {
+    "Chart.js": "LICENSE-chartjs.md",
+    "write-excel-file": "LICENSE-write-excel-file.md",
+    "fflate": "LICENSE-fflate.md",
+}
+# They share one scope. Only the last does anything on loading.
 SCRIPTS = (
-    "vendor/chart.umd.min.js",
-    "labels.js",
-    "charts.js",
-    "hits.js",
-    "explorer.js",
-    "lookup.js",
+    *("data", "format", "dom", "support_line", "lists", "names", "verdicts", "state"),
+    *("answer", "chooser", "filters", "table", "gene", "takeaway", "workbook"),
+    *("plots", "labels", "effect_layout", "effect_plot", "sample_plots"),
+    *("other_lists", "checks", "start"),
 )
+
+Name = tuple[str, str]  # an id and a symbol
 
 
 @dataclass(frozen=True)
 class TableResults:
     record: dict[str, Any]
-    summary: list[wording.Row]
+    summary: list[dict[str, str]]
     views: list[FamilyView]
     folder: str
 
 
+@dataclass(frozen=True)
+class _Family:
+    """What is kept of a view. The names of `rows` point into the page's one list of names."""
+
+    record: dict[str, Any]
+    name: str
+    n_hits: int
+    facts: dict[str, Any]
+    rows: GeneRows
+
+
 def render(
-    tables: Iterable[TableResults], n_families: int, comparison: dict[str, Any] | None = None
+    tables: Iterable[TableResults],
+    n_families: int,
+    comparison: dict[str, Any] | None = None,
+    title: str | None = None,
 ) -> str:
     """Tables are thinned as they arrive, so that a hundred of them fit in memory."""
-    budget = max(POINTS // n_families, 8)
+    most_rows = max(MOST_ROWS // n_families, FEWEST_ROWS)
+    names: dict[Name, int] = {}
     records, families = [], []
     for table in tables:
         records.append(table.record)
-        for view in table.views:
-            allowed, room = budget, POINT_BYTES / n_families
-            small = view.thinned(allowed, BACKGROUND_POINTS)
-            while allowed > 8 and (size := _size(small.points)) > room:
-                allowed = int(0.9 * min(allowed, len(small.points["p"])) * room / size)
-                small = view.thinned(max(allowed, 8), min(BACKGROUND_POINTS, allowed // 3 + 2))
-            families.append(_family(table, small))
+        families += _families(table, most_rows, names)
+        # These are settings of the whole run, so any view has them.
+        view = table.views[0]
+        shared = {"levels": view.levels, "calls": view.calls, "main": view.main}
+
+    is_only_table = len(records) == 1
+    headings = [family_name(family.record, family.name, is_only_table) for family in families]
+    shared |= {"procedures": procedure_facts(), "headings": headings}
+    paragraph, references = methods(records, any(family.facts["isChecked"] for family in families))
+    return _template().render(
+        title=title or (records[0]["table"] if is_only_table else "Differential expression"),
+        counts=[
+            (heading, family.n_hits) for heading, family in zip(headings, families, strict=True)
+        ],
+        comparison=_comparison(comparison, families, headings),
+        records=records,
+        paragraph=paragraph,
+        references=references,
+        data=_packed_to_fit(shared, families, list(names), most_rows),
+        style=_text("page.css"),
+        libraries=[_text(f"vendor/{name}") for name in LIBRARIES],
+        scripts=[_text(f"js/{name}.js") for name in SCRIPTS],
+        licences={name: _text(f"vendor/{file}") for name, file in LICENCES.items()},
+    )
+
+
+def _families(table: TableResults, most_rows: int, names: dict[Name, int]) -> list[_Family]:
+    """Adds their genes to `names`, which holds each once, however many families have it."""
+    record, notices = table.record, defaultdict(list)
+    for notice in record["warnings"]:
+        notices[notice["family"]].append(notice)
+    families = []
+    for view, entry in zip(table.views, record["families"], strict=True):
+        rows = view.genes.thinned(most_rows)
+        used = rows.names_in_use.tolist()
+        positions = np.zeros(len(rows.ids), dtype=np.intp)
+        pairs = ((rows.ids[at], rows.symbols[at]) for at in used)
+        positions[used] = [names.setdefault(pair, len(names)) for pair in pairs]
+        facts = family_facts(view, entry, notices[view.name]) | {"table": record["table"]}
+        n_hits = view.at(view.main)
+        families.append(_Family(record, view.name, n_hits, facts, rows.renamed(positions)))
+    return families
+
+
+def _packed_to_fit(
+    shared: dict[str, Any], families: list[_Family], names: list[Name], most_rows: int
+) -> Packed:
+    """Lowers the limit on each family's rows until the data are within their size."""
+    most_rows = min(most_rows, max(family.rows.size for family in families))
+    while True:
+        packed = pack(shared | _thinned_data(families, names, most_rows, shared["levels"][-1]))
+        if packed.size <= DATA_BYTES or most_rows <= FEWEST_ROWS:
+            return packed
+        # Aim a tenth lower, since some of the data does not shrink with the rows.
+        most_rows = max(int(0.9 * most_rows * DATA_BYTES / packed.size), FEWEST_ROWS)
+
+
+def _thinned_data(
+    families: list[_Family], names: list[Name], most_rows: int, highest_level: float
+) -> dict[str, Any]:
+    thinned = [family.rows.thinned(most_rows) for family in families]
+    is_used = np.zeros(len(names), dtype=bool)
+    for rows in thinned:
+        is_used[rows.names_in_use] = True
+    used_names = [names[at] for at in np.flatnonzero(is_used).tolist()]
+    positions = np.cumsum(is_used) - 1
+    return {
+        "ids": [identifier for identifier, _ in used_names],
+        "symbols": [symbol for _, symbol in used_names],
+        "families": [
+            family.facts | row_facts(rows.renamed(positions), highest_level)
+            for family, rows in zip(families, thinned, strict=True)
+        ],
+    }
+
+
+def _comparison(
+    facts: dict[str, Any] | None, families: list[_Family], headings: list[str]
+) -> dict[str, Any] | None:
+    if facts is None:
+        return None
+    titles = (family_title(family.record["table"], family.name) for family in families)
+    return facts | {"headings": dict(zip(titles, headings, strict=True))}
+
+
+def _template() -> Template:
     environment = Environment(
-        loader=FunctionLoader(lambda name: package_text(f"outputs/report/{name}")),
+        loader=FunctionLoader(_text),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"percent": wording.percent, "count": wording.count}
+    environment.filters["count"] = lambda number: "unknown" if number is None else f"{number:,}"
     environment.filters["share"] = matched_share
-    paragraph, references = wording.methods(records)
-    data = {
-        "procedures": {name: procedure._asdict() for name, procedure in PROCEDURES.items()},
-        "pooled": POOLED,
-        "inUse": IN_USE,
-        "comparison": comparison
-        and {k: comparison[k] for k in ("titles", "n_features", "n_hit", "lookup")},
-        "families": [
-            {"title": f["title"], "effect_label": _effect_label(f["view"]), **vars(f["view"])}
-            for f in families
-        ],
-    }
-    return environment.get_template("page.html").render(
-        comparison=comparison,
-        remarks=comparison_remarks,
-        families=families,
-        records=records,
-        many=len(families) > OPEN_FAMILIES,
-        paragraph=paragraph,
-        references=references,
-        call_name=wording.call_name,
-        promise=wording.promise,
-        pooled=POOLED,
-        data=_json(data),
-        style=package_text("outputs/report/page.css"),
-        scripts=[package_text(f"outputs/report/{name}") for name in SCRIPTS],
-        licence=package_text("outputs/report/vendor/LICENSE-chartjs.md"),
-    )
+    return environment.get_template("page.html")
 
 
-def _family(table: TableResults, view: FamilyView) -> dict[str, Any]:
-    name = table.record["table"]
-    told = [found for found in table.record["warnings"] if found["family"] == view.name]
-    rows = [row for row in table.summary if row["family"] == view.name]
-    return {
-        "title": family_title(name, view.name),
-        "view": view,
-        "answer": wording.answer(view, rows),
-        "rows": rows,
-        "file": f"tables/{table.folder}/hits/{view.main[0]}_{view.main[1]}.tsv",
-        "warnings": [found for found in told if found["severity"] == "warning"],
-        "notes": [found for found in told if found["severity"] == "note"],
-    }
-
-
-def _effect_label(view: FamilyView) -> list[str]:
-    """The lines of an axis's title."""
-    if not view.effect:
-        return []
-    name, up = effect_name(view.effect["column"], view.effect["scale"]), up_means(view.effect, 18)
-    return [name, f"positive: {up}"] if up else [name]
-
-
-def _size(points: Points) -> int:
-    """The bytes that they take in the page. Numbers are much alike, so a sample of them tells."""
-    steps = {
-        name: 1 if name in ("id", "symbol") else len(v) // 200 + 1 for name, v in points.items()
-    }
-    return sum(step * len(_json(points[name][::step])) for name, step in steps.items())
-
-
-def _json(value: object) -> str:
-    """JSON that cannot end the script element that holds it."""
-    return json.dumps(value, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+def _text(name: str) -> str:
+    return package_text(f"outputs/report/{name}")

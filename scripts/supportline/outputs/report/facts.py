@@ -1,0 +1,137 @@
+"""What the page's scripts are told about a family, under the names that they use."""
+
+from typing import Any
+
+import numpy as np
+
+from ...analysis.gene_rows import GeneRows
+from ...analysis.view import FamilyView
+from ...settings.procedures import PROCEDURES
+from ..phrases import effect_name
+from .cautions import cautions
+
+USUAL_LIST = ("bh", 0.05)  # what a reader would have used without this page
+# Samples' values are logs. They travel as whole hundredths, which take half the room.
+VALUE_STEPS = 100
+LARGEST_VALUE = 2**15 - 1
+MISSING_VALUE = -(2**15)
+_COLUMN_TYPES = {
+    "name": np.int32,
+    "mean": np.float32,
+    "is_eligible": np.uint8,
+    "is_labelled": np.uint8,
+}
+_SAMPLE_FACTS = (
+    "names",
+    "groups",
+    "levels",
+    "traits",
+    "colourings",
+    "pc1",
+    "pc2",
+    "explained",
+    "unit",
+)
+
+
+def family_name(record: dict[str, Any], family: str, is_only_table: bool) -> str:
+    """A name that stands on its own: "cluster 0" rather than "0"."""
+    if family == "all":
+        return str(record["table"])
+    if not any(map(str.isalpha, family)):
+        columns = [
+            entry["value"] for entry in record["detected"] if entry["topic"] == "group columns"
+        ]
+        column = columns[0] if columns and columns[0] != "none" else "group"
+        family = f"{column} {family}"
+    return family if is_only_table else f"{record['table']}: {family}"
+
+
+def family_facts(
+    view: FamilyView, entry: dict[str, Any], notices: list[dict[str, Any]]
+) -> dict[str, Any]:
+    """Everything but the rows. `entry` and `notices` are the family's, from run.json."""
+    calls = [(procedure, level) for procedure, level in view.calls]
+    procedures = {
+        "sl",
+        "bh",
+        "sl_stable",
+        *(procedure for procedure, _ in calls),
+    } & view.curves.keys()
+    is_checked = (
+        "sl_stable" in view.genes.columns and not np.isnan(view.genes.columns["sl_stable"]).all()
+    )
+    direction = view.effect and view.effect["direction"]
+    return {
+        "nTests": view.n_tests,
+        "nListed": view.n_listed,
+        "hasIds": entry.get("has_ids", True),
+        "effect": _effect(view),
+        "groups": direction or (view.samples and view.samples["levels"]),
+        "meanName": _mean_name(view),
+        "meanIsCount": view.mean_is_count,
+        "minEffect": view.min_effect,
+        "usualList": USUAL_LIST if USUAL_LIST in calls else view.baseline,
+        "curves": {name: _curve(view, name) for name in sorted(procedures)},
+        "isChecked": is_checked,
+        "samples": view.samples and {key: view.samples[key] for key in _SAMPLE_FACTS},
+        "cautions": cautions(notices),
+        "pi0": view.pi0,
+        "pi0IsGiven": view.pi0_method == "given",
+        "pi0Curve": view.pi0_curve,
+        "histogram": view.histogram,
+        "covariate": view.covariate,
+        "strata": view.strata,
+    }
+
+
+def row_facts(rows: GeneRows, highest_level: float) -> dict[str, Any]:
+    columns = {
+        name: column.astype(_COLUMN_TYPES.get(name, np.float64))
+        for name, column in rows.columns.items()
+    }
+    columns["other_name"] = rows.other_names.astype(np.int32)
+    columns["other_reason"] = rows.other_reasons
+    if rows.values is not None:
+        steps = np.clip(np.rint(rows.values * VALUE_STEPS), -LARGEST_VALUE, LARGEST_VALUE)
+        columns["values"] = np.where(np.isnan(steps), MISSING_VALUE, steps).astype(np.int16)
+    return {
+        "columns": columns,
+        "hasAllNames": rows.has_all_names,
+        "nUnbroken": rows.n_unbroken,
+        "completeBelow": rows.complete_below,
+        "corners": rows.corners if rows.complete_below <= highest_level else [],
+    }
+
+
+def procedure_facts() -> dict[str, Any]:
+    return {
+        name: {"rule": entry.rule, "variant": entry.variant, "colour": entry.colour}
+        for name, entry in PROCEDURES.items()
+    }
+
+
+def _effect(view: FamilyView) -> dict[str, Any] | None:
+    if not (view.has_effect and view.effect):
+        return None
+    scale = view.effect["scale"]
+    return {"name": effect_name(view.effect["column"], scale), "scale": scale, "edge": view.edge}
+
+
+def _mean_name(view: FamilyView) -> str | None:
+    if not view.has_mean:
+        return None
+    return "Mean count" if view.mean_is_count else "Mean expression"
+
+
+def _curve(view: FamilyView, procedure: str) -> dict[str, list[Any]]:
+    """By level. Only the configured lists show the risk of their last hit."""
+    curve = view.curves[procedure]
+    configured = {level for name, level in view.calls if name == procedure}
+    risks = zip(view.levels, curve["lfdr_sl"], strict=True)
+    return {
+        "hits": curve["n_hits"],
+        "up": curve["n_up"],
+        "down": curve["n_down"],
+        "lastRisk": [risk if level in configured else None for level, risk in risks],
+    }
