@@ -94,7 +94,15 @@ def assert_right(result, family="all"):
 def test_each_tool_is_read_without_options(call, tool):
     result = call(table(TOOLS[tool]))
     assert_right(result)
-    assert not reading_codes(result)
+    compares_cells = tool.startswith(("Seurat", "scanpy", "scran"))
+    assert reading_codes(result) == ({"cells_as_replicates"} if compares_cells else set())
+
+
+def test_swapped_names_are_overruled_and_the_user_is_told(cli, call, tmp_path):
+    text = table("gene=id,logFC=effect,pvalue=padj,padj=p")
+    assert_right(call(text))
+    said = cli("call", save(tmp_path / "t", text), "--out", tmp_path / "out")[2]
+    assert "pvalue column: padj (correcting 'padj' reproduces 'pvalue')" in said
 
 
 def test_galaxy_has_no_header(call):
@@ -164,7 +172,6 @@ def test_any_table_is_read_through_columns(call):
         ("gene=id,-log(p)=log", "base 10"),
         ("gene=id,-10*log10(p)=log", "scaled"),
         ("gene=id,log10 pvalue=effect", "sign"),
-        ("gene=id,pvalue=padj,padj=p", "swapped"),
     ],
 )
 def test_what_is_not_plainly_raw_is_refused(call, layout, says):

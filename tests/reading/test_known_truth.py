@@ -10,8 +10,9 @@ import pytest
 from scipy.stats import false_discovery_control
 from support import defined_hits, deseq2, pvalues, save
 from supportline import InputError
-from supportline.reading.checksum import Checksum, Evidence, weigh
-from supportline.reading.values import stable_order
+from supportline.reading.checksum import Checksum
+from supportline.reading.contrast import stable_order
+from supportline.reading.evidence import Evidence, weigh
 
 # The id, the effect, the raw and the adjusted p-values; and whether those are Bonferroni's.
 LAYOUTS = [

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from ..errors import listed, shown
 from ..notices import Finding
-from .checksum import Evidence
-from .choice import Choice
-from .companions import Roles
+from .companions.measures import Pick, Roles
+from .evidence import Evidence
+from .families.grouper import Trial
+from .meanings import ADJUSTED, RAW, meaning
+from .probabilities import PLAIN, Probabilities
 from .sheet import GIVEN, NONE, Sheet
-from .values import PLAIN, Column
 
 _AGREEMENT = {
     Evidence.COMPLETE: "correcting {p} reproduces {q}",
@@ -19,29 +20,43 @@ _AGREEMENT = {
 
 
 def explain_tool(sheet: Sheet) -> Finding:
-    reason = f"it has the columns {listed(sheet.marks)}"
-    return Finding(
-        "tool", sheet.tool.name, reason if sheet.marks else "no tool's columns were recognised"
-    )
+    if not sheet.marks:
+        return Finding("tool", sheet.tool.name, "no tool's columns were recognised")
+    return Finding("tool", sheet.tool.name, f"it has the columns {listed(sheet.marks)}")
 
 
-def explain(sheet: Sheet, choice: Choice, roles: Roles, label: str) -> Iterator[Finding]:
-    p, q = choice.proposal.p, choice.proposal.q
-    agreement = _AGREEMENT.get(choice.evidence, "its name says so")
-    agreement = agreement.format(p=shown(p and p.name), q=shown(q and q.name))
+def explain(trial: Trial, roles: Roles, label: str) -> Iterator[Finding]:
+    sheet, p, q = trial.contrast.sheet, trial.contrast.p, trial.contrast.q
+    agreement = _AGREEMENT.get(trial.evidence, "its name says so")
+    agreement = agreement.format(p=shown(p and p.column.name), q=shown(q and q.column.name))
 
-    def tested(role: str, column: Column | None) -> tuple[str | None, str]:
-        reason = GIVEN if role in sheet.given else agreement if column else "no column holds them"
-        scale = f"; its scale is {column.scale}" if column and column.scale != PLAIN else ""
-        return (column.name if column else None), reason + scale
+    def tested(role: str, values: Probabilities | None) -> Pick:
+        if values is None:
+            return Pick(None, GIVEN if role in sheet.given else "no column holds them")
+        reason = GIVEN if role in sheet.given else agreement
+        scale = "" if values.column.scale == PLAIN else f"; its scale is {values.column.scale}"
+        return Pick(values.column.name, reason + scale)
 
-    for role, (name, reason) in {
+    picks = {
         "pvalue": tested("pvalue", p),
-        "id": (roles.ids.id, roles.ids.reason),
+        "id": Pick(roles.ids.id, roles.ids.reason),
         "padj": tested("padj", q),
         "effect": roles.effect,
         "mean": roles.mean,
-    }.items():
-        yield Finding(f"{role} column{label and f' of {label}'}", name or NONE, reason)
-    split = ", ".join(choice.split.columns)
-    yield Finding("group columns", split or NONE, choice.why_groups, notable=bool(split))
+    }
+    surprises = {"pvalue": _overrules_a_name(trial), "id": roles.ids.is_guess}
+    for role, (column, reason) in picks.items():
+        topic = f"{role} column of {label}" if label else f"{role} column"
+        yield Finding(topic, column or NONE, reason, notable=surprises.get(role, False))
+    groups = ", ".join(trial.families.groups.columns)
+    yield Finding("group columns", groups or NONE, trial.why_split, notable=bool(groups))
+
+
+def _overrules_a_name(trial: Trial) -> bool:
+    """Whether the numbers gave a column the opposite role to the one that its name says."""
+    contrast = trial.contrast
+    for values, opposite in ((contrast.p, ADJUSTED), (contrast.q, RAW)):
+        said = values and meaning(contrast.sheet.name(values.column.name))
+        if said and said.role == opposite and not said.is_weak and trial.evidence >= Evidence.CUT:
+            return True
+    return False

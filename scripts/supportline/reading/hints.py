@@ -4,8 +4,9 @@ from ..errors import InputError
 from ..files import cells
 from ..files.cells import Text
 from ..files.header import Hints, IsKey
+from .meanings import names_a_measurement
 from .tools import GALAXY_HEADER, key
-from .vocabulary import IDS, names_a_measurement
+from .vocabulary import IDS
 
 
 def hints_for(is_key: IsKey) -> Hints:

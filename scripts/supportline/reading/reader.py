@@ -1,7 +1,8 @@
 """Reading a file or a DataFrame into families of tests.
 
-Names propose readings (`proposals`, `groupings`), the adjusted column tests them (`checksum`), and
-`choice` takes one. `drafts` and `families` then make the table.
+`stacks` reads each sheet: which p-values (`pvalues`), which rows were corrected together
+(`families`), and which ids, effects and means (`companions`). `assembly` then settles how many
+tests there were (`sizes`), for which the sheets are judged together.
 """
 
 import gc
@@ -18,15 +19,15 @@ from ..files.threads import meanwhile
 from ..notices import Finding
 from ..settings.names import distinct, printable, table_name
 from ..settings.options import Reading
-from .drafts import Stack, read_sheet
-from .families import settle
-from .groupings import check_family_count
+from .assembly import assemble
+from .families.groupings import check_family_count
 from .hints import hints_for
+from .meanings import names_p_values
 from .remedies import Refusal, Remedy, with_tried_remedies
-from .selection import read_several
+from .several_sheets import read_several
 from .sheet import NONE
+from .stacks import Stack, read_sheet
 from .table import Table
-from .vocabulary import meaning
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,12 +38,12 @@ LARGE = 200_000  # rows
 
 def read_file(path: str, reading: Reading, name: str | None = None) -> Table:
     named = {reading.columns.get(role) for role in ("pvalue", "padj")} - {NONE}
-    hints = hints_for(lambda cell: cell.strip() in named or meaning(cell.strip()) is not None)
+    hints = hints_for(lambda cell: cell.strip() in named or names_p_values(cell.strip()))
     with about(printable(path)):
         source = Source(path)
-        found = open_tables(source, reading.sheet, hints)
+        tables = open_tables(source, reading.sheet, hints)
         with meanwhile(source.sha256) as checksum:  # parsing used every core; choosing uses one
-            table = _table(found, reading)
+            table = _table(tables, reading)
         packed = f", packed with {source.packing}" if source.packing else ""
         kind = Finding("file", source.kind + packed, "its first bytes")
         file, findings = printable(source.path.name), (kind, *table.findings)
@@ -58,11 +59,11 @@ def read_frame(frame: "pd.DataFrame", reading: Reading) -> Table:
         return _table(frame_grid(frame, hints_for(bool)), reading)
 
 
-def _table(found: Grid | Parts, reading: Reading) -> Table:
+def _table(tables: Grid | Parts, reading: Reading) -> Table:
     def read(options: Reading) -> Table:
-        if isinstance(found, Grid):
-            return _join(*read_sheet(found, options), options)
-        return _join(*read_several(found, options), options)
+        if isinstance(tables, Grid):
+            return _join(*read_sheet(tables, options), options)
+        return _join(*read_several(tables, options), options)
 
     table = with_tried_remedies(read, reading)
     if len(table.tests) > LARGE:
@@ -74,10 +75,10 @@ def _table(found: Grid | Parts, reading: Reading) -> Table:
 
 def _join(stacks: list[Stack], findings: list[Finding], reading: Reading) -> Table:
     check_family_count(sum(len(stack.drafts) for stack in stacks), "its sheets and groups")
-    families, tests = settle(stacks, pa.concat_tables([stack.tests for stack in stacks]), reading)
+    families, tests = assemble(stacks, reading)
     if not any(family.rows.size for family in families):
         raise Refusal(
-            f"column {shown(stacks[0].values.lead.column.name)} has no usable p-value: all are "
+            f"column {shown(stacks[0].contrast.name)} has no usable p-value: all are "
             "missing or marked as not tested. Check the analysis.",
             [Remedy("To go by the adjusted values alone,", {"pvalue": NONE})],
         )

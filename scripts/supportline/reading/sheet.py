@@ -6,89 +6,122 @@ from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..errors import listed, shown
 from ..files import cells
 from ..files.cells import Numbers
 from ..files.grid import Grid
-from ..stats import BoolArray, FloatArray
+from ..stats import BoolArray, FloatArray, IntArray
+from .column_names import Name, labelled_names
 from .remedies import NoPValues, Refusal
 from .tools import key, recognise
 
 GIVEN = "you chose it"
 NONE = "none"
+FEW = 0.1  # of a column's cells: exceptions that do not change what kind of column it is
+_NUMBERED_AGAIN = re.compile(r"(.*?)(\.\.\.|\.)\d+")
+
+Block = tuple[str, ...]  # the columns of one of the tables that stand side by side in a sheet
 
 
 class Sheet:
     """`given` maps roles to the columns that the user named."""
 
     def __init__(self, grid: Grid, given: Mapping[str, Any]) -> None:
-        self.grid, self.given, self.names = grid, given, list(grid.columns)
-        self.position = {name: index for index, name in enumerate(self.names)}
-        self.tool, self.marks = recognise(self.names)
-        self._by_key = {key(name): name for name in reversed(self.names)}
+        self.grid = grid
+        self.given = given
+        self.columns = list(grid.columns)
+        self.position = {column: index for index, column in enumerate(self.columns)}
+        self.tool, self.marks = recognise(self.columns)
+        self._by_key = {key(column): column for column in reversed(self.columns)}
+        self._names = labelled_names(map(self.stem, self.columns))
         self.numbers = cache(self._numbers)
         self.sampled = cache(self._sampled)
         self.distinct_share = cache(self._distinct_share)
 
-    def chosen(self, role: str, name: str | None = None) -> str | None:
+    def stem(self, column: str) -> str:
+        """The name without the number that R, pandas, readr or we give a repeated one."""
+        numbered = _NUMBERED_AGAIN.fullmatch(column)
+        if numbered and (numbered[1] in self.position or numbered[2] == "..."):
+            return numbered[1]
+        return column
+
+    def name(self, column: str) -> Name:
+        return self._names[self.stem(column)]
+
+    def chosen(self, role: str, column: str | None = None) -> str | None:
         """The column that the user named for a role; None for `none`, unless one is called that."""
-        name = self.given[role] if name is None else name
-        if name in self.position or name == NONE:
-            return name if name in self.position else None
+        column = self.given[role] if column is None else column
+        if column in self.position:
+            return column
+        if column == NONE:
+            return None
         raise (NoPValues if role == "pvalue" else Refusal)(
-            f"there is no column {shown(name)}, which columns.{role} (--{role}-column) names. "
-            f"The columns are {listed(self.names)}."
+            f"there is no column {shown(column)}, which columns.{role} (--{role}-column) names. "
+            f"The columns are {listed(self.columns)}."
         )
 
-    def own(self, template: str, label: str = "") -> str | None:
+    def tool_column(self, template: str, label: str = "") -> str | None:
         """The column that one of the tool's names stands for."""
         wanted = template.replace("{}", label)
-        return wanted if wanted in self.position else self._by_key.get(key(wanted) or "?")
+        if wanted in self.position:
+            return wanted
+        return self._by_key.get(key(wanted)) if key(wanted) else None
 
-    def all_own(self, template: str) -> dict[str, str]:
+    def tool_columns(self, template: str) -> dict[str, str]:
         """The columns that fit one of the tool's names, with the contrast of each."""
         if "{}" not in template:
-            return {name: "" for name in [self.own(template)] if name}
+            column = self.tool_column(template)
+            return {column: ""} if column else {}
         pattern = re.compile(re.escape(template).replace(r"\{\}", "(.+)"), re.IGNORECASE)
-        return {name: found[1] for name in self.names if (found := pattern.fullmatch(name))}
+        return {column: fit[1] for column in self.columns if (fit := pattern.fullmatch(column))}
 
-    def is_text(self, name: str) -> bool:
-        some = self.sampled(name)
-        return bool(some.words.size > np.count_nonzero(~np.isnan(some.values)))
+    def is_text(self, column: str) -> bool:
+        sample = self.sampled(column)
+        return bool(sample.words.size > np.count_nonzero(~np.isnan(sample.values)))
 
-    def is_worded(self, name: str) -> bool:
+    def is_worded(self, column: str) -> bool:
         """Whether it has hardly a digit, as a column of stars or of yes and no has."""
-        return self.is_text(name) and cells.share(self.grid.columns[name], r"\d") < 0.1
+        return self.is_text(column) and cells.share(self.grid.columns[column], r"\d") < FEW
 
-    def some(self, name: str) -> FloatArray:
-        """The numbers among a sample of its cells."""
-        values = self.sampled(name).values
-        return values[~np.isnan(values)] if not self.is_text(name) else values[:0]
+    def some_numbers(self, column: str) -> FloatArray:
+        """The numbers among a sample of its cells; none for a column of text."""
+        values = self.sampled(column).values
+        return values[:0] if self.is_text(column) else values[~np.isnan(values)]
 
-    def has_decimals(self, name: str) -> bool:
-        some = self.some(name)
-        return bool(np.count_nonzero(some != np.round(some)) > some.size / 10)
+    def has_decimals(self, column: str) -> bool:
+        numbers = self.some_numbers(column)
+        return bool(np.count_nonzero(numbers != np.round(numbers)) > FEW * numbers.size)
+
+    def is_signed(self, column: str) -> bool:
+        numbers = self.some_numbers(column)
+        return bool(np.any(numbers < 0) and np.any(numbers > 0))
+
+    @cached_property
+    def sampled_rows(self) -> IntArray:
+        """The rows from which `sampled` takes its cells."""
+        return np.asarray(cells.sample(pa.chunked_array([np.arange(self.grid.n_rows)])).to_numpy())
 
     @cached_property
     def failed(self) -> tuple[BoolArray, str]:
         """The rows that the tool marks as not tested, and how."""
-        if self.tool.status and (column := self.own(self.tool.status[0])):
+        if self.tool.status and (column := self.tool_column(self.tool.status[0])):
             passed = self.tool.status[1]
             spelled = pc.utf8_upper(pc.utf8_trim_whitespace(self.grid.columns[column]))
             return cells.mask(pc.not_equal(spelled, passed)), f"their {column} is not {passed}"
         return np.zeros(self.grid.n_rows, dtype=bool), ""
 
-    def _numbers(self, name: str) -> Numbers:
-        return cells.numbers(cells.with_points(self.grid.columns[name]))
+    def _numbers(self, column: str) -> Numbers:
+        return cells.numbers(cells.with_points(self.grid.columns[column]))
 
-    def _sampled(self, name: str) -> Numbers:
+    def _sampled(self, column: str) -> Numbers:
         if self.grid.n_rows <= cells.SAMPLE:
-            return self.numbers(name)
-        return cells.numbers(cells.with_points(cells.sample(self.grid.columns[name])))
+            return self.numbers(column)
+        return cells.numbers(cells.with_points(cells.sample(self.grid.columns[column])))
 
-    def _distinct_share(self, name: str) -> float:
-        some = cells.sample(self.grid.columns[name])
-        some = some.filter(pc.invert(cells.is_missing(some)))
-        return len(some.unique()) / max(len(some), 1)
+    def _distinct_share(self, column: str) -> float:
+        sample = cells.sample(self.grid.columns[column])
+        filled = sample.filter(pc.invert(cells.is_missing(sample)))
+        return len(filled.unique()) / max(len(filled), 1)

@@ -185,15 +185,40 @@ PLAIN = ToolFormat("plain table", ())
 GALAXY_HEADER = ["gene_id", "baseMean", "log2FoldChange", "lfcSE", "stat", "pvalue", "padj"]
 
 
-def recognise(names: list[str]) -> tuple[ToolFormat, list[str]]:
+# Marks of the tests that compare cells and not samples, however their other columns were renamed.
+MARKER_TESTS = (
+    ("*pct1", "*pct2"),  # Seurat
+    ("avglog*fc", "pvaladj"),
+    ("pval", "pvaladj", "cluster"),
+    ("*names", "*pvals"),  # scanpy
+    ("*logfoldchanges", "*pvalsadj"),
+    ("*scores", "*pvalsadj"),
+    ("score", "pvaladj"),
+    ("*_n", "*_p", "0_[np]"),
+    ("pctin", "pctout"),  # presto
+    ("summarylogfc", "top"),  # scran
+)
+
+
+class Header:
+    """A table's column names, in which to look for marks."""
+
+    def __init__(self, columns: list[str]) -> None:
+        self._by_key = {key(column): column for column in columns}
+        self._by_lower_case = {column.lower(): column for column in columns}
+
+    def bearers(self, mark: str) -> list[str]:
+        spellings = self._by_lower_case if set(mark) & set("_.") else self._by_key
+        return [spellings[spelling] for spelling in fnmatch.filter(spellings, mark)]
+
+    def has(self, marks: tuple[str, ...]) -> bool:
+        return all(map(self.bearers, marks))
+
+
+def recognise(columns: list[str]) -> tuple[ToolFormat, list[str]]:
     """The tool that wrote these columns, and the columns that show it."""
-    keys, lowered = {key(name): name for name in names}, {name.lower(): name for name in names}
-
-    def bearer(mark: str) -> str:
-        spellings = lowered if set(mark) & set("_.") else keys
-        return next((spellings[found] for found in fnmatch.filter(spellings, mark)), "")
-
+    header = Header(columns)
     for tool in FORMATS:
-        if all(map(bearer, tool.marks)):
-            return tool, list(map(bearer, tool.marks))
+        if header.has(tool.marks):
+            return tool, [header.bearers(mark)[0] for mark in tool.marks]
     return PLAIN, []

@@ -4,11 +4,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..errors import shown
-from ..files import cells
-from ..files.cells import Text
-from ..notices import Notice, notice
-from ..stats import IntArray
+from ...errors import shown
+from ...files import cells
+from ...files.cells import Text
+from ...notices import Notice, notice
+from ...stats import IntArray
 
 _MONTH = r"(jan|feb|m(a|ä)r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*\.?"
 _DATE = (
@@ -46,12 +46,13 @@ def id_warnings(
     tests: pa.Table, ids: str | None, symbols: str | None, rows: IntArray, repeats: int
 ) -> tuple[Notice, ...]:
     """For one family's rows. `ids` and `symbols` name the input's columns."""
-    own = tests.select(["id", "symbol"])
-    own = own if rows.size == len(tests) else own.take(rows)
-    warnings = _duplicate_ids(own["id"]) if repeats else ()
-    warnings += _rounded_ids(own["id"], ids) if ids else ()
-    for name, role in ((ids, "id"), (None if symbols == ids else symbols, "symbol")):
-        if name and (dates := _date_like_ids(own[role], name)):
+    names = tests.select(["id", "symbol"])
+    if rows.size < len(tests):
+        names = names.take(rows)
+    warnings = _duplicate_ids(names["id"]) if repeats else ()
+    warnings += _rounded_ids(names["id"], ids) if ids else ()
+    for column, role in ((ids, "id"), (None if symbols == ids else symbols, "symbol")):
+        if column and (dates := _date_like_ids(names[role], column)):
             return warnings + dates
     return warnings
 

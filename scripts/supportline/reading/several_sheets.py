@@ -7,9 +7,9 @@ from ..files.cells import share
 from ..files.grid import Grid, Parts
 from ..notices import Finding
 from ..settings.options import Reading
-from .drafts import Stack, read_sheet
+from .meanings import names_p_values
 from .remedies import NoPValues
-from .vocabulary import meaning
+from .stacks import Stack, read_sheet
 
 _DECIMAL = r"^[+\-\x{2212}]?(\d*[.,]\d+|\d+[eE][+\-\x{2212}]?\d)"
 
@@ -47,18 +47,18 @@ def read_several(sheets: Parts, reading: Reading) -> tuple[list[Stack], list[Fin
         )
         for name, error in skipped.items()
     ]
-    findings += [finding for _, own in used.values() for finding in own]
+    findings += [finding for _, of_sheet in used.values() for finding in of_sheet]
     if len(used) == 1:
         return next(iter(used.values()))[0], findings
     split = Finding("sheets", listed(list(used)), "each has p-values of its own", notable=True)
-    stacks = [_prefixed(stack, name) for name, (own, _) in used.items() for stack in own]
-    return stacks, [split, *findings]
+    prefixed = [_prefixed(stack, name) for name, (stacks, _) in used.items() for stack in stacks]
+    return prefixed, [split, *findings]
 
 
 def _is_legend(grid: Grid) -> bool:
     """A legend may mention p-values, but lists none."""
     has_decimals = (share(column, _DECIMAL) > 0 for column in grid.columns.values())
-    return any(map(meaning, grid.columns)) and not any(has_decimals)
+    return any(map(names_p_values, grid.columns)) and not any(has_decimals)
 
 
 def _prefixed(stack: Stack, sheet: str) -> Stack:

@@ -1,0 +1,1 @@
+"""Which ids, effects and means go with the p-values, and what a user should know of them."""

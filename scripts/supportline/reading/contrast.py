@@ -1,0 +1,91 @@
+"""One contrast: a column of p-values together with its adjusted values."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..stats import FloatArray, IntArray
+from .checksum import Checksum
+from .probabilities import Column, Probabilities
+from .sheet import Block, Sheet
+
+
+@dataclass(frozen=True, eq=False)
+class Contrast:
+    """Either the raw values `p` or the adjusted values `q` may be lacking."""
+
+    sheet: Sheet
+    block: Block
+    label: str
+    p: Probabilities | None
+    q: Probabilities | None
+
+    @classmethod
+    def of(
+        cls, sheet: Sheet, block: Block, label: str, p: Column | None, q: Column | None
+    ) -> "Contrast":
+        def read(column: Column | None) -> Probabilities | None:
+            return Probabilities(column, sheet.numbers(column.name)) if column else None
+
+        return cls(sheet, block, label, read(p), read(q))
+
+    @property
+    def lead(self) -> Probabilities:
+        """The values that order the rows."""
+        lead = self.p or self.q
+        assert lead is not None
+        return lead
+
+    @property
+    def name(self) -> str:
+        """The name of the leading column."""
+        return self.lead.column.name
+
+    @property
+    def columns(self) -> list[Column]:
+        return [values.column for values in (self.p, self.q) if values]
+
+    @cached_property
+    def order(self) -> IntArray:
+        """The rows that have a value and that the tool tested, from the smallest value."""
+        values = self.lead.values
+        rows = np.flatnonzero(~(np.isnan(values) | self.sheet.failed[0]))
+        return rows[stable_order(values[rows])]
+
+    def checksum(self, rows: IntArray) -> Checksum:
+        """The checksum of those of these ordered rows that have both values."""
+        p, q = self.p, self.q
+        if p is None or q is None:
+            return Checksum(np.empty(0), np.empty(0), lambda: (np.empty(0), np.empty(0)))
+        adjusted = q.values[rows]
+        is_known = ~np.isnan(adjusted)
+        if not is_known.all():
+            rows, adjusted = rows[is_known], adjusted[is_known]
+        # A column of bare zeros does not show its decimals, so those of the other are taken.
+        precision = p if self._has_digits else q
+        return Checksum(p.values[rows], adjusted, lambda: (precision.slack[rows], q.slack[rows]))
+
+    @cached_property
+    def _has_digits(self) -> bool:
+        return bool(np.any(self.lead.values > 0))
+
+
+def stable_order(values: FloatArray) -> IntArray:
+    """Ascending, equal values in input order. None may be NaN."""
+    # Sorting is several times faster than argsort. So each value becomes an integer of the same
+    # order, its last bits give way to its position, and the few that this leaves tied are redone.
+    last = (1 << values.size.bit_length()) - 1
+    keys = (values + 0.0).view(np.int64)  # -0 becomes 0
+    np.bitwise_xor(keys, np.iinfo(np.int64).max, out=keys, where=keys < 0)
+    keys &= ~last
+    keys |= np.arange(values.size)
+    keys.sort()
+    order = keys & last
+    keys -= order
+    tied = np.zeros(values.size, dtype=bool)
+    tied[1:] = keys[1:] == keys[:-1]
+    tied[:-1] |= tied[1:]
+    rows = order[tied]
+    order[tied] = rows[np.argsort(values[rows], kind="stable")]
+    return order

@@ -1,0 +1,1 @@
+"""How many tests each family had."""
