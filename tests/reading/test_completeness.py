@@ -16,6 +16,14 @@ def n_tests(result):
     return set(result.summary["n_tests"])
 
 
+def workbook(sheets):
+    file = io.BytesIO()
+    with pd.ExcelWriter(file, engine="openpyxl") as writer:
+        for name, rows in sheets.items():
+            rows.to_excel(writer, sheet_name=name)
+    return file.getvalue()
+
+
 def test_rows_filtered_upstream_are_left_out_unless_asked(call):
     table = FULL.copy()
     kept = table["baseMean"] > 30
@@ -116,11 +124,8 @@ def test_rows_left_out_and_written_as_one_are_no_tests(call):
 
 
 def test_up_and_down_sheets_prove_their_number_together(call):
-    file = io.BytesIO()
-    with pd.ExcelWriter(file, engine="openpyxl") as writer:
-        for name, rows in CUT.groupby(np.where(CUT["stat"] > 0, "first", "second")):
-            rows.to_excel(writer, sheet_name=name)
-    summary = call(file.getvalue(), {"sl": [0.2]}).summary
+    halves = {"first": CUT.query("stat > 0"), "second": CUT.query("stat < 0")}
+    summary = call(workbook(halves), {"sl": [0.2]}).summary
     hits = defined_hits(CUT["pvalue"], "sl", 0.2, n_tests=3000)
     assert summary[["n_tests", "n_hits"]].to_numpy().tolist() == [[3000, hits]]
 
@@ -146,3 +151,65 @@ def test_a_column_of_nearly_all_ones_keeps_the_precision_of_its_other_values(cal
     p[0] = 0.00169206259876
     table = pd.DataFrame({"pvalue": p, "padj": np.minimum(400 * p, 1)})
     assert set(call(table.to_csv(float_format="%.17g")).summary["n_tests"]) == {400}
+
+
+def test_weights_that_explain_the_adjusted_column_are_said_to_be_unused(call, caplog):
+    weight = np.where(FULL["baseMean"] > 150, 1.6, 0.4)
+    padj = false_discovery_control(np.minimum(FULL["pvalue"] / weight, 1))
+    call(FULL.assign(padj=padj, weight=weight))
+    assert "weights are not used" in caplog.text
+    caplog.clear()
+    call(FULL.assign(padj=padj, weight=2 - weight))
+    assert "no known correction" in caplog.text
+
+
+def test_cells_of_zero_with_a_decimal_fake_no_proof(call):
+    def top_ten(smallest):
+        p = np.geomspace(1, 1e9, 10) * smallest
+        return pd.DataFrame({"pvalue": p, "padj": p * 5000 / np.arange(1, 11)}, list("abcdefghij"))
+
+    clusters = {"zeros": top_ten(0.0), "strong": top_ten(1e-120), "weaker": top_ten(1e-60)}
+    table = pd.concat(clusters, names=["cluster", "gene"]).reset_index()
+    assert n_tests(call(table)) == {5000}
+
+
+@pytest.mark.parametrize("digits", [None, "%.17g"])
+def test_underflow_in_single_precision_spoils_no_proof(call, digits):
+    p = FULL["pvalue"] ** 9
+    table = pd.DataFrame({"pvalue": p, "padj": false_discovery_control(p)}).nsmallest(400, "pvalue")
+    single = table.astype(np.float32)
+    assert (single["pvalue"] == 0).any()
+    assert n_tests(call(single.to_csv(float_format=digits))) == {3000}
+
+
+@pytest.mark.parametrize("layout", ["sheets", "side by side", "one weak cluster"])
+def test_top_twenty_lists_are_judged_together(call, layout):
+    tops = {f"c{n}": deseq2(3000, seed=n).nsmallest(20, "pvalue")[["pvalue"]] for n in range(16)}
+    if layout == "one weak cluster":
+        tops["c0"] = deseq2(20)[["pvalue"]]
+        content = pd.concat(tops, names=["cluster", "gene"]).reset_index()
+    elif layout == "sheets":
+        content = workbook(tops)
+    else:
+        blocks = [top.reset_index(names="gene").add_prefix(f"{n}_") for n, top in tops.items()]
+        content = pd.concat(blocks, axis=1)
+    with pytest.raises(InputError, match="n_tests"):
+        call(content)
+
+
+def test_small_whole_families_are_not_taken_for_top_lists(call):
+    panels = {f"c{n}": deseq2(12, 0.5, n)[["pvalue"]] for n in range(16)}
+    assert n_tests(call(workbook(panels))) == {12}
+
+
+@pytest.mark.parametrize("signs", [(1, -1, 1), (-1, 1, 1), (1, 1, -1)])
+def test_tiny_up_and_down_sheets_have_their_sibling_pairs_number(call, signs):
+    cuts = {name: deseq2(3000, seed=n).query("padj < 0.05") for n, name in enumerate("AB")}
+    cuts["C"] = deseq2(3000, 0.002, 7).nsmallest(3, "pvalue").assign(log2FoldChange=signs)
+    sheets = {}
+    for name, rows in cuts.items():
+        is_up = rows["log2FoldChange"] > 0
+        sheets |= {f"{name} up": rows[is_up], f"{name} down": rows[~is_up]}
+    summary = call(workbook(sheets), {"sl": [0.2]}).summary
+    assert summary["family"].tolist() == [f"{name} up + {name} down" for name in "ABC"]
+    assert set(summary["n_tests"]) == {3000}
