@@ -112,6 +112,7 @@ def _view(
         name=family.name,
         n_tests=family.n_tests,
         n_listed=family.rows.size,
+        is_nearly_complete=family.is_nearly_complete,
         pi0=found.pi0.value,
         pi0_method=found.pi0.method,
         lam=found.pi0.lam,

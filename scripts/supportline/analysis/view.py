@@ -30,6 +30,7 @@ class FamilyView:
     name: str
     n_tests: int | None
     n_listed: int
+    is_nearly_complete: bool
     pi0: float
     pi0_method: str
     lam: float | None

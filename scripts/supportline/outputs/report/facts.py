@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...analysis.gene_rows import GeneRows
-from ...analysis.view import FamilyView
+from ...analysis.view import IN_USE, FamilyView
 from ...settings.procedures import PROCEDURES
 from ..phrases import effect_name
 from .cautions import cautions
@@ -65,6 +65,7 @@ def family_facts(
     return {
         "nTests": view.n_tests,
         "nListed": view.n_listed,
+        "isCut": view.n_tests is not None and not view.is_nearly_complete,
         "hasIds": entry.get("has_ids", True),
         "effect": _effect(view),
         "groups": direction or (view.samples and view.samples["levels"]),
@@ -77,7 +78,7 @@ def family_facts(
         "samples": view.samples and {key: view.samples[key] for key in _SAMPLE_FACTS},
         "cautions": cautions(notices),
         "pi0": view.pi0,
-        "pi0IsGiven": view.pi0_method == "given",
+        "isPi0Estimated": view.pi0_method not in IN_USE,
         "pi0Curve": view.pi0_curve,
         "histogram": view.histogram,
         "covariate": view.covariate,

@@ -85,7 +85,7 @@ function stableText({ nHits, nStable, isRecomputed, procedure, family, level }) 
   }
   if (!nStable) return "No hit is stable: none holds up when the differences among the replicates are allowed for.";
   const share = nStable === nHits ? "All are" : `${whole(nStable)} ${nStable === 1 ? "is" : "are"}`;
-  return `${share} stable${isRecomputed ? " in the list without your smallest change" : ""}: ${meaning}.`;
+  return `${share} stable${isRecomputed ? ", as judged before your filter on the change" : ""}: ${meaning}.`;
 }
 
 function whatACheckNeeds({ nTests, isCut, effect }) {

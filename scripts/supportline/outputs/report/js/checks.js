@@ -18,7 +18,7 @@ function setUpChecks() {
     const { family } = state;
     const hasShape = !whyNoShape(family);
     showPlot("histogram", hasShape ? () => histogramPlot(family) : null);
-    showPlot("unchanged", hasShape ? () => unchangedPlot(family) : null);
+    showPlot("unchanged", hasShape && family.pi0Curve.pi0.length ? () => unchangedPlot(family) : null);
     const hasStrata = family.statesRisk && family.strata.lfdr?.some((risk) => risk !== null);
     showPlot("strata", hasStrata ? () => strataPlot(family) : null);
   });
@@ -41,7 +41,7 @@ function shapeCheck(family) {
 }
 
 function unchangedCheck(family) {
-  const why = whyNoShape(family) ? "It takes all p-values of at least 100 genes." : family.pi0IsGiven ? "It was given, and not estimated." : "";
+  const why = whyNoShape(family) ? "It takes all p-values of at least 100 genes." : family.isPi0Estimated ? "" : "It was set, and not estimated.";
   const words = `About ${Math.round(100 * Math.min(family.pi0, 1))}% of the genes seem unchanged.`;
   return check("The share of unchanged genes", cautionsOn(family, "pi0"), why, words);
 }

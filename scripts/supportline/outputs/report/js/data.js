@@ -24,7 +24,6 @@ async function loadData() {
     family.heading = DATA.headings[index];
     family.nRows = family.columns.p.length;
     family.isThinned = family.nRows < family.nListed;
-    family.isCut = family.nTests !== null && family.nListed < family.nTests;
     family.statesRisk = !family.cautions.some(({ code }) => code === "cells_as_replicates");
   });
 }

@@ -5,8 +5,9 @@ const LABEL_HALF_HEIGHT = 7;
 const LONGEST_LABEL = 20;
 const CELL = 4; // pixels: the grain of the map of where points lie
 const LABEL_DISTANCES = [5, 10, 18, 28, 42, 60, 85, 120];
-const LABEL_DIRECTIONS = 16;
+const LABEL_DIRECTIONS = 24;
 const COST_OF_COVERING = 25; // pixels of distance that are worth one covered cell
+const COST_OF_CROSSING = 400; // and a line through a name, which makes it seem another point's
 
 const cellAt = (x, y) => 4096 * Math.round(x / CELL) + Math.round(y / CELL);
 const overlap = (a, b) => Math.abs(a.x - b.x) < a.halfWidth + b.halfWidth && Math.abs(a.y - b.y) < a.halfHeight + b.halfHeight;
@@ -31,6 +32,16 @@ function* boxesAround(point, halfWidth) {
   }
 }
 
+// Whether the line from a label to its point runs through a box.
+function crosses({ x, y, point }, box) {
+  const steps = Math.ceil(Math.hypot(x - point.x, y - point.y) / CELL);
+  for (let step = 0; step <= steps; step++) {
+    const spot = { x: point.x + ((x - point.x) * step) / steps, y: point.y + ((y - point.y) * step) / steps };
+    if (overlap(box, { ...spot, halfWidth: 0, halfHeight: 0 })) return true;
+  }
+  return false;
+}
+
 // `points` are {name, x, y} in pixels. One that finds no room gets no label.
 function placeLabels({ ctx, chartArea: area }, points, filledCells) {
   const taken = points.map(({ x, y }) => ({ x, y, halfWidth: 3, halfHeight: 3 }));
@@ -45,7 +56,8 @@ function placeLabels({ ctx, chartArea: area }, points, filledCells) {
     for (const box of boxesAround(point, ctx.measureText(text).width / 2 + 2)) {
       if (best && box.distance >= best.cost) break;
       if (!isInside(box) || taken.some((other) => overlap(box, other))) continue;
-      const cost = box.distance + COST_OF_COVERING * coveredCells(box, filledCells);
+      const nCrossings = labels.filter((other) => crosses({ ...box, point }, other) || crosses(other, box)).length;
+      const cost = box.distance + COST_OF_COVERING * coveredCells(box, filledCells) + COST_OF_CROSSING * nCrossings;
       if (!best || cost < best.cost) best = { ...box, cost, text, point };
     }
     if (best) {

@@ -4,6 +4,7 @@
 const GROUP_COLOURS = ["#009e73", "#555c66", "#e69f00", "#cc79a7", "#56b4e9", "#d55e00", "#0072b2", "#000000"];
 const GROUP_SHAPES = ["circle", "triangle", "rect", "rectRot"];
 const MOST_NAMED_SAMPLES = 24;
+const LEAST_VALUE_RANGE = 2; // of a gene's axis, in logs, so that a trifle does not look large
 const HEATMAP_GENES = 24;
 const HEATMAP_LIMIT = 2; // standard deviations, at which the colours are strongest
 
@@ -100,7 +101,9 @@ function geneValuesPlot(family, entry, values) {
     ticks: { maxRotation: 0, autoSkip: false, callback: (place) => shortened(groups[placeOf(place)][0], 16) },
   });
   const title = entryTitle(family, entry);
-  return { name: title, title, datasets, x, y: axis(unit, { grace: "10%", ticks: { maxTicksLimit: 6 } }) };
+  const middle = meanOf(values.filter(Number.isFinite));
+  const range = { suggestedMin: middle - LEAST_VALUE_RANGE / 2, suggestedMax: middle + LEAST_VALUE_RANGE / 2 };
+  return { name: title, title, datasets, x, y: axis(unit, { ...range, grace: "5%", ticks: { maxTicksLimit: 6 } }) };
 }
 
 function showHeatmap() {
@@ -162,7 +165,7 @@ function heatmapPlot(samples, genes) {
       ...groups.map(([group], at) => square(shortened(group, 24), GROUP_COLOURS[at])).reverse(),
       square(`${HEATMAP_LIMIT} SD below`, heatColour(-HEATMAP_LIMIT)), square(`${HEATMAP_LIMIT} SD above`, heatColour(HEATMAP_LIMIT)),
     ],
-    x: namesAxis(columns.map(({ sample }) => samples.names[sample]), { display: columns.length <= MOST_NAMED_SAMPLES, maxRotation: 90 }),
+    x: namesAxis(columns.map(({ sample }) => samples.names[sample]), { display: columns.length <= MOST_NAMED_SAMPLES, minRotation: 45, maxRotation: 90 }),
     y: namesAxis(genes.map(({ name }) => name)),
     padding: { top: BAND + 6, right: 4 },
     plugins: [cells],

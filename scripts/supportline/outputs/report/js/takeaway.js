@@ -3,7 +3,7 @@
 const CONFIRMATION_MS = 2000;
 
 function setUpTakeaway() {
-  byId("save-excel").addEventListener("click", () => saveWorkbook(shown.list, takenEntries()));
+  byId("save-excel").addEventListener("click", saveTaken);
   byId("copy-symbols").addEventListener("click", copySymbols);
   watch([...ENTRY_KEYS, "ticked"], labelTakeawayButtons);
 }
@@ -20,6 +20,13 @@ function labelTakeawayButtons() {
   byId("copy-symbols").textContent = "Copy names";
   byId("copy-symbols").hidden = !state.family.hasIds;
   byId("save-excel").disabled = byId("copy-symbols").disabled = !count;
+}
+
+// A long list takes some seconds, so the button first says that it is at work.
+function saveTaken() {
+  const [list, entries] = [shown.list, takenEntries()];
+  Object.assign(byId("save-excel"), { textContent: "Saving…", disabled: true });
+  requestAnimationFrame(() => setTimeout(() => saveWorkbook(list, entries).finally(labelTakeawayButtons)));
 }
 
 async function copySymbols() {

@@ -29,7 +29,7 @@ function hitSentence(list, row) {
 }
 
 function verdictWithoutRow({ family, isWhole }, reason) {
-  const maybeCut = family.isCut || family.nTests === null;
+  const maybeCut = family.nListed !== family.nTests;
   const thinned = `To stay small, this page holds ${whole(family.nRows)} of the ${whole(family.nListed)} tested genes.`;
   const outcome = isWhole ? "Every hit is among them, so this is not one." : "It may still be a hit: ask for the full results.";
   const [word, sentence] = {
