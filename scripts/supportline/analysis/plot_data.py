@@ -34,46 +34,46 @@ def make_views(analysis: Analysis) -> list[FamilyView]:
     text = {"id": tests["id"], "symbol": analysis.aliases.symbols, "mean": tests["mean"]}
     whole = pa.table(text).combine_chunks()
 
-    def view(found: FamilyResult, untested: IntArray) -> FamilyView:
-        edge, labelled = _edge(analysis, found), labelled_positions(analysis, found)
-        leading = _ranks(found) <= half
+    def view(result: FamilyResult, untested: IntArray) -> FamilyView:
+        edge, labelled = _edge(analysis, result), labelled_positions(analysis, result)
+        leading = _ranks(result) <= half
         leading[labelled] = True
-        kept = choose_points(found.family.sorted_p, within(found.effect, edge), leading, half)
-        points = _points(found, kept, whole.take(found.family.rows[kept]))
+        kept = choose_points(result.family.sorted_p, within(result.effect, edge), leading, half)
+        points = _points(result, kept, whole.take(result.family.rows[kept]))
         places = np.searchsorted(kept, labelled).tolist()
         labels = {name: [points[name][at] for at in places] for name in ("p", "effect", "mean")}
         labels["name"] = [points["symbol"][at] or points["id"][at] for at in places]
-        genes = page_rows(analysis, found, whole, untested, labelled)
-        return _view(analysis, found, points, labels, edge, genes)
+        genes = page_rows(analysis, result, whole, untested, labelled)
+        return _view(analysis, result, points, labels, edge, genes)
 
     return list(map(view, analysis.families, untested_rows(analysis.table)))
 
 
-def _edge(analysis: Analysis, found: FamilyResult) -> float | None:
-    main, effect = analysis.settings.main, found.family.effect
-    is_hit = found.adjusted[main.procedure] <= main.level
-    edge = effect_edge(found.effect, is_hit, bool(effect and effect.scale))
+def _edge(analysis: Analysis, result: FamilyResult) -> float | None:
+    main, effect = analysis.settings.main, result.family.effect
+    is_hit = result.adjusted[main.procedure] <= main.level
+    edge = effect_edge(result.effect, is_hit, bool(effect and effect.scale))
     return edge and short(max(edge, 1.1 * (analysis.reading.min_effect or 0)), 4)
 
 
-def _ranks(found: FamilyResult) -> FloatArray:
+def _ranks(result: FamilyResult) -> FloatArray:
     """Each row's rank among those that may be hits, which is what the procedures go by."""
-    eligible = found.tests.eligible
+    eligible = result.tests.eligible
     if eligible is None:
-        return np.arange(1.0, found.family.rows.size + 1)
+        return np.arange(1.0, result.family.rows.size + 1)
     return np.where(eligible, np.cumsum(eligible), np.nan)
 
 
-def _points(found: FamilyResult, positions: IntArray, text: pa.Table) -> Points:
+def _points(result: FamilyResult, positions: IntArray, text: pa.Table) -> Points:
     mean = cells.numbers(text["mean"]).values
     return {
-        "rank": pa.array(_ranks(found)[positions], from_pandas=True).cast(pa.int64()).to_pylist(),
-        "p": found.family.sorted_p[positions].tolist(),
+        "rank": pa.array(_ranks(result)[positions], from_pandas=True).cast(pa.int64()).to_pylist(),
+        "p": result.family.sorted_p[positions].tolist(),
         "id": text["id"].to_pylist(),
         "symbol": only_names(text["symbol"]).fill_null("").to_pylist(),
-        "effect": _short(found.effect[positions]),
+        "effect": _short(result.effect[positions]),
         "mean": _short(np.where(np.abs(mean) < INFINITE, mean, np.nan)),
-        **{name: _listed(values[positions]) for name, values in found.adjusted.items()},
+        **{name: _listed(values[positions]) for name, values in result.adjusted.items()},
     }
 
 
@@ -89,13 +89,13 @@ def _short(values: FloatArray) -> list[float | None]:
 
 def _view(
     analysis: Analysis,
-    found: FamilyResult,
+    result: FamilyResult,
     points: Points,
     labels: Points,
     edge: float | None,
     genes: GeneRows,
 ) -> FamilyView:
-    family, settings = found.family, analysis.settings
+    family, settings = result.family, analysis.settings
     calls = [(call.procedure, call.level) for call in settings.calls]
     levels = sorted({*LEVELS, *(level for _, level in calls)})
     support, baseline = _loosest(calls, "sl"), _loosest(calls, "bh")
@@ -113,9 +113,9 @@ def _view(
         n_tests=family.n_tests,
         n_listed=family.rows.size,
         is_nearly_complete=family.is_nearly_complete,
-        pi0=found.pi0.value,
-        pi0_method=found.pi0.method,
-        lam=found.pi0.lam,
+        pi0=result.pi0.value,
+        pi0_method=result.pi0.method,
+        lam=result.pi0.lam,
         estimates={m: fit.value if fit.method == m else None for m, fit in fits.items()},
         pi0_curve={
             "lambda": lambdas.tolist(),
@@ -124,8 +124,8 @@ def _view(
         histogram=histogram(family.sorted_p, np.arange(n_bins + 1) / n_bins).tolist(),
         levels=levels,
         curves={
-            name: _curve(found, name, levels, opposite[PROCEDURES[name].rule])
-            for name in found.adjusted
+            name: _curve(result, name, levels, opposite[PROCEDURES[name].rule])
+            for name in result.adjusted
         },
         calls=calls,
         main=main,
@@ -138,29 +138,29 @@ def _view(
         has_mean=bool(means.size),
         mean_is_count=bool(means.size and means.min() >= 0 and means.max() > 100),
         min_effect=analysis.reading.min_effect,
-        spread=found.tests.spread,
+        spread=result.tests.spread,
         covariate=family.covariate,
-        strata=_strata(found, marked.level),
+        strata=_strata(result, marked.level),
         unbroken=int(np.count_nonzero(ranks == np.arange(1, ranks.size + 1))),
         points=points,
         genes=genes,
-        samples=sample_view(analysis, found),
+        samples=sample_view(analysis, result),
     )
 
 
 def _loosest(calls: list[tuple[str, float]], base: str) -> tuple[str, float]:
     """The highest configured level of a procedure or its adaptive form; else of any procedure."""
     for procedure in (base, f"{base}_adaptive"):
-        if own := [call for call in calls if call[0] == procedure]:
-            return max(own)
+        if configured := [call for call in calls if call[0] == procedure]:
+            return max(configured)
     return base, max(level for _, level in calls)
 
 
 def _curve(
-    found: FamilyResult, procedure: str, levels: list[float], opposite: Call
+    result: FamilyResult, procedure: str, levels: list[float], opposite: Call
 ) -> dict[str, list[Any]]:
-    hits = found.hits(Call(procedure, levels[-1]))
-    values = found.adjusted[procedure][hits]
+    hits = result.hits(Call(procedure, levels[-1]))
+    values = result.adjusted[procedure][hits]
     # A list ends at the last row from which on some value is still within the level.
     ends = np.searchsorted(np.minimum.accumulate(values[::-1])[::-1], levels, side="right")
 
@@ -172,20 +172,20 @@ def _curve(
 
     return {
         "n_hits": count(values),
-        "n_up": count(values[found.effect[hits] > 0]),
-        "n_down": count(values[found.effect[hits] < 0]),
-        "n_robust": count(np.maximum(values, found.adjusted["sl_robust"][hits])),
-        "n_shared": count(values[found.adjusted[opposite.procedure][hits] <= opposite.level]),
-        "rank": [rank and int(rank) for rank in last(_ranks(found))],
-        "p": last(found.family.sorted_p),
-        "lfdr": last(found.adjusted["sl_adaptive"]),
-        "lfdr_sl": last(found.adjusted["sl"]),
+        "n_up": count(values[result.effect[hits] > 0]),
+        "n_down": count(values[result.effect[hits] < 0]),
+        "n_robust": count(np.maximum(values, result.adjusted["sl_robust"][hits])),
+        "n_shared": count(values[result.adjusted[opposite.procedure][hits] <= opposite.level]),
+        "rank": [rank and int(rank) for rank in last(_ranks(result))],
+        "p": last(result.family.sorted_p),
+        "lfdr": last(result.adjusted["sl_adaptive"]),
+        "lfdr_sl": last(result.adjusted["sl"]),
     }
 
 
-def _strata(found: FamilyResult, level: float) -> dict[str, list[Any]]:
+def _strata(result: FamilyResult, level: float) -> dict[str, list[Any]]:
     """Each stratum's median covariate, its hits, and its own estimate of lfdr at SL's threshold."""
-    tests, hits = found.tests, found.hits(Call("sl", level))
+    tests, hits = result.tests, result.hits(Call("sl", level))
     if tests.covariate is None or not tests.strata:
         return {}
 
@@ -201,7 +201,7 @@ def _strata(found: FamilyResult, level: float) -> dict[str, list[Any]]:
         "label": ["none" if np.isnan(m) else f"{short(m, 2):,g}" for m in medians],
         "lfdr": [lfdr(rows) if hits.size else None for rows in tests.strata],
         **{
-            name: [int(np.sum(found.adjusted[name][rows] <= level)) for rows in tests.strata]
+            name: [int(np.sum(result.adjusted[name][rows] <= level)) for rows in tests.strata]
             for name in ("sl", "sl_stratified")
         },
     }

@@ -142,6 +142,12 @@ CAUTIONS = {
         "pi0", "The share of unchanged genes could not be estimated, and was taken as 100%."
     ),
 }
+# The case of counts_mismatch in which the samples fit the table, but their names do not.
+SWAPPED_GROUPS = Caution(
+    "samples",
+    "The table and the sheet of samples disagree on which group is which, so up and down may be "
+    f"reversed. This page follows the sheet. {_ASK}.",
+)
 # The page says the first in its own way, and the second concerns only the saved figures.
 UNSHOWN = ("not_checked", "unknown_labels")
 UNKNOWN = {
@@ -150,13 +156,14 @@ UNKNOWN = {
 }
 
 
-def cautions(notices: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """One family's entries of run.json, for the page."""
+def cautions(notices: list[dict[str, Any]], has_groups: bool) -> list[dict[str, Any]]:
+    """One family's entries of run.json, for the page. `has_groups`: samples gave two groups."""
+    known = CAUTIONS | ({"counts_mismatch": SWAPPED_GROUPS} if has_groups else {})
     return [
         {
             "code": notice["code"],
             "isWarning": notice["severity"] == "warning",
-            **CAUTIONS.get(notice["code"], UNKNOWN[notice["severity"]])._asdict(),
+            **known.get(notice["code"], UNKNOWN[notice["severity"]])._asdict(),
         }
         for notice in notices
         if notice["code"] not in UNSHOWN

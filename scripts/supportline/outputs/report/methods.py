@@ -78,7 +78,7 @@ def methods(records: list[dict[str, Any]], has_stable: bool) -> tuple[str, list[
         used = [
             f"{PROCEDURES[name].manner} at level{'s' if ' ' in text else ''} {text}".strip()
             for name, text in levels.items()
-            if PROCEDURES[name].rule == base
+            if PROCEDURES[name].rule == base and name != "sl_stable"  # it has its own sentence
         ]
         if used:
             text.append(f"{description} was applied {', and '.join(used)}.")

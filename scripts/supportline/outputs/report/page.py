@@ -71,7 +71,7 @@ def render(
         families += _families(table, most_rows, names)
         # These are settings of the whole run, so any view has them.
         view = table.views[0]
-        shared = {"levels": view.levels, "calls": view.calls, "main": view.main}
+        shared = {"levels": view.levels, "main": view.main}
 
     is_only_table = len(records) == 1
     headings = [family_name(family.record, family.name, is_only_table) for family in families]

@@ -109,7 +109,7 @@ function coverageText({ family, nHits }) {
 
 function usualText({ family, procedure, level, isRecomputed, nHits }) {
   const [, usualLevel] = family.usualList;
-  const isConfigured = DATA.calls.some(([name, at]) => name === "bh" && at === 0.05);
+  const isConfigured = family.calls.some(([name, at]) => name === "bh" && at === 0.05);
   const isShownAlready = procedure === "bh" && level === usualLevel;
   if (!isConfigured || isShownAlready || isRecomputed || !family.statesRisk) return "";
   const { hits } = curveAt(family, "bh", usualLevel);

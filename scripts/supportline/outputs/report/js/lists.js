@@ -35,7 +35,8 @@ function listOf(family, choice) {
   const least = chosenEffect(family, choice);
   if (least !== null && family.recomputed?.least !== least) family.recomputed = risksWithEffect(family, least, choice.fold);
   const recomputed = least === null ? null : family.recomputed;
-  const procedure = recomputed ? "sl" : choice.procedure;
+  // A stable list that was chosen in one family may not exist in the next.
+  const procedure = recomputed || (choice.procedure === "sl_stable" && !family.isChecked) ? "sl" : choice.procedure;
   const risks = recomputed?.risks ?? family.columns.sl;
   const adjusted = recomputed?.risks ?? family.columns[procedure];
   const { effect, sl_stable: stable } = family.columns;

@@ -27,7 +27,7 @@ function setUpOtherLists() {
   watch(LIST_KEYS, () => { byId("methods-change").textContent = methodsChange(shown.list); });
 }
 
-const appliedCalls = (family) => DATA.calls.filter(([procedure]) => procedure in family.curves && !isUnavailable({ family, procedure }));
+const appliedCalls = (family) => family.calls.filter(([procedure]) => !isUnavailable({ family, procedure }));
 
 function promiseOf(procedure, level) {
   const { rule, variant } = DATA.procedures[procedure];
@@ -97,7 +97,7 @@ function byLevelPlot(family) {
 
 // The paragraph describes the run. A list that was made in the page adds a sentence.
 function methodsChange(list) {
-  const isConfigured = DATA.calls.some(([procedure, level]) => procedure === list.procedure && level === list.level);
+  const isConfigured = list.family.calls.some(([procedure, level]) => procedure === list.procedure && level === list.level);
   if (isConfigured && !list.isRecomputed) return "";
   const size = list.isRecomputed ? `, and only features with a change of at least ${sizeText(list.family, list.minEffect)} could be called` : "";
   return `For the reported list, the ${methodName(list.procedure)} was applied at level ${list.level}${size}.`;
