@@ -18,16 +18,21 @@ function comparedText(family) {
   return parts.join(": ");
 }
 
+function countText(list) {
+  if (isUnavailable(list)) return "No list";
+  if (!list.isCountExact) return `At least ${counted(list.nHits, "hit")}`;
+  return list.nHits ? counted(list.nHits, "hit") : "No hits";
+}
+
 function headline(list) {
   const { family, nHits, nUp, nDown } = list;
-  const number = nHits ? counted(nHits, "hit") : "No hits";
-  const count = element("b", list.isCountExact ? number : `At least ${counted(nHits, "hit")}`);
+  const count = element("b", countText(list));
   count.id = "hit-count";
   const parts = [count];
-  if (isUnavailable(list)) count.textContent = "No list";
   if (family.effect && nHits && nUp !== null) {
     const where = family.groups ? ` in ${shortened(family.groups[0], 30)}` : "";
-    parts.push(element("span", `▲ ${whole(nUp)} up${where}`, "up"), element("span", `▼ ${whole(nDown)} down`, "down"));
+    if (nUp + nDown) parts.push(element("span", `▲ ${whole(nUp)} up${where}`, "up"), element("span", `▼ ${whole(nDown)} down`, "down"));
+    if (nUp + nDown < nHits) parts.push(element("span", `${whole(nHits - nUp - nDown)} with no direction given`));
   }
   const tested = family.nTests === null ? `${counted(family.nListed, rowNoun(family))} listed` : `${counted(family.nTests, rowNoun(family))} tested`;
   const size = list.minEffect === null || !family.effect ? "" : `, with a change of at least ${sizeText(family, list.minEffect)}`;
@@ -53,6 +58,7 @@ function statements(list) {
 function riskStatement(list) {
   if (!list.family.statesRisk) return ["Warning", cautionsOn(list.family, "risk")[0].words, "warning"];
   if (isUnavailable(list)) return ["Warning", `The ${methodName(list.procedure)} cannot be applied to this table.`, "warning"];
+  if (!list.family.nListed) return ["Meaning", "No row has a p-value, so nothing could be called."];
   if (!list.nHits) return ["Meaning", `No ${rowNoun(list.family)} has enough evidence of a change. That does not show that nothing changes.`];
   return ["Risk", `Hits are ${rowNoun(list.family)}s called as changed. ${promiseText(list)}`];
 }

@@ -27,10 +27,20 @@ function showEffectPlot() {
   byId("workspace").classList.toggle("without-plot", !canDraw);
   byId("show-ma").hidden = !family.meanName;
   for (const plot of Object.keys(CAPTIONS)) byId(`show-${plot}`).setAttribute("aria-pressed", plot === kind);
-  const thinned = family.isThinned ? ` It shows ${whole(family.nRows)} of ${whole(family.nListed)} genes: the strongest, and a sample of the rest.` : "";
-  byId("effects-caption").textContent = `${CAPTIONS[kind]} Click a point to see it.${family.hasIds ? " Ticked genes are labelled." : ""}${thinned}`;
+  byId("effects-caption").textContent = effectCaption(family, kind);
   showHover(null);
   showPlot("effects", canDraw ? (isForPrint) => effectPlot(kind, isForPrint) : null);
+}
+
+function effectCaption(family, kind) {
+  const nUndrawn = family.columns.effect.filter(Number.isNaN).length;
+  return [
+    CAPTIONS[kind],
+    "Click a point to see it.",
+    family.hasIds && "Ticked genes are labelled.",
+    nUndrawn && `Not drawn: ${counted(nUndrawn, rowNoun(family))} with no change given.`,
+    family.isThinned && `It shows ${whole(family.nRows)} of ${whole(family.nListed)} genes: the strongest, and a sample of the rest.`,
+  ].filter(Boolean).join(" ");
 }
 
 // The rows of each colour, in the order of the legend. Empty layers are dropped.
@@ -42,7 +52,7 @@ function effectLayers(list, { xs, ys }) {
   const layers = {
     up: { label: "Up", colour: COLOURS.up },
     down: { label: "Down", colour: COLOURS.down },
-    flat: { label: "Hit with no change given", colour: COLOURS.ink },
+    flat: { label: "Hit with a change of zero", colour: COLOURS.ink },
     hidden: { label: "Hit, filtered from view", colour: "#7d858f" },
     usual: { label: `Only by adjusted p < ${usualLevel}`, colour: COLOURS.usual },
     rest: { label: "Not a hit", colour: COLOURS.rest },

@@ -7,7 +7,7 @@ const CELL = 4; // pixels: the grain of the map of where points lie
 const LABEL_DISTANCES = [5, 10, 18, 28, 42, 60, 85, 120];
 const LABEL_DIRECTIONS = 24;
 const COST_OF_COVERING = 25; // pixels of distance that are worth one covered cell
-const COST_OF_CROSSING = 400; // and a line through a name, which makes it seem another point's
+const COST_OF_CROSSING = 120; // and a line through a name, which makes it seem another point's
 
 const cellAt = (x, y) => 4096 * Math.round(x / CELL) + Math.round(y / CELL);
 const overlap = (a, b) => Math.abs(a.x - b.x) < a.halfWidth + b.halfWidth && Math.abs(a.y - b.y) < a.halfHeight + b.halfHeight;
