@@ -10,7 +10,8 @@ import yaml
 from packaging.requirements import Requirement
 from support import ROOT, contents, deseq2, execute, read_tsv, save
 from supportline import InputError
-from supportline.settings.options import check
+from supportline.outputs.terminal import print_hits
+from supportline.settings.options import check, check_final
 from supportline.settings.procedures import PROCEDURES
 
 
@@ -35,10 +36,27 @@ def test_any_level_option_replaces_the_defaults(cli, table, tmp_path):
     assert "few_tests" in warnings
 
 
-def test_the_terminal_counts_the_robust_hits_of_the_main_list(cli, tmp_path):
-    printed = cli("call", save(tmp_path / "t", deseq2()), "--out", tmp_path / "o")[1]
-    assert printed.splitlines()[0].endswith("robust of sl 0.2")
-    assert int(printed.split()[-1]) == read_tsv(tmp_path / "o" / "summary.tsv")["n_robust"][1]
+def test_the_terminal_has_a_stable_count_where_there_is_one_and_no_robust_count(capsys):
+    def row(table, procedure, n_hits):
+        shared = {"family": "all", "level": "0.2", "n_tests": "5000", "pi0": "1", "n_robust": "7"}
+        return shared | {"table": table, "procedure": procedure, "n_hits": n_hits}
+
+    plain = [row(table, "sl", "1200") for table in ("no_counts", "checked", "unchecked")]
+    print_hits([*plain, row("checked", "sl_stable", "1100"), row("unchecked", "sl_stable", "NA")])
+    assert [line.split()[4:] for line in capsys.readouterr().out.splitlines()] == [
+        ["sl", "0.2", "sl_stable", "0.2"],
+        ["1,200"],
+        ["1,200", "1,100"],
+        ["1,200", "NA"],
+    ]
+
+
+def test_a_table_without_counts_may_stand_beside_others_that_have_a_sheet():
+    tables = {"a": "x", "b": {"path": "x", "counts": None}}
+    config = {"tables": tables, "counts": "counts.tsv", "samples": "samples.tsv"}
+    assert [t["counts"] for t in check_final(config)["tables"].values()] == ["counts.tsv", None]
+    with pytest.raises(InputError, match="table 'b' has no matrix"):
+        check_final(config | {"levels": {"sl_stable": [0.2]}})
 
 
 def test_a_table_may_have_its_own_smallest_effect_or_none():

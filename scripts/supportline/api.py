@@ -13,7 +13,7 @@ from .errors import InputError
 from .notices import notice
 from .pipeline import libraries
 from .settings import options as settings
-from .settings.procedures import PROCEDURES
+from .settings.procedures import PROCEDURES, STABLE
 from .stats import BoolArray, FloatArray
 from .stats.adjustment import PValues, adjust_sorted
 from .stats.pi0 import FALLBACK, Pi0, estimate, thin_tail
@@ -62,6 +62,11 @@ def adjust(
     [0.04, 0.04, 0.72, 1.0]
     """
     _check_procedure(procedure)
+    if procedure == STABLE:
+        raise InputError(
+            "sl_stable needs the samples, and adjust has only p-values. Use "
+            "call(table, counts=...), whose annotated table has the column lfdr_sl_stable."
+        )
     pi0, lam = _check_pi0(pi0, lam)
     values = _as_pvalues(p)
     present = ~np.isnan(values)
@@ -146,7 +151,16 @@ class Result:
         """The rows of `annotated` that are hits, by family and then by p-value."""
         _check_procedure(procedure)
         settings.check({"levels": {procedure: [level]}})
+        if procedure == STABLE:
+            self._explain_missing_stable_lists()
         return self.annotated.loc[self._analysis.hit_rows(settings.Call(procedure, level))]
+
+    def _explain_missing_stable_lists(self) -> None:
+        if self._analysis.counts is None:
+            raise InputError("sl_stable needs the samples. Give call a matrix with counts=.")
+        for result in self._analysis.families:
+            if not result.has_list(STABLE):
+                _log.warning("not_checked (%s): its stable hits are unknown.", result.family.name)
 
 
 def call(
@@ -163,14 +177,18 @@ def call(
     annotation: "str | os.PathLike[str] | None" = None,
     min_effect: float | None = None,
     direction: Sequence[str] | None = None,
+    counts: "str | os.PathLike[str] | pd.DataFrame | None" = None,
+    samples: "str | os.PathLike[str] | pd.DataFrame | None" = None,
 ) -> Result:
     """Call the hits of one table, a file or a DataFrame. Nothing is written.
 
-    The options are the configuration keys of the same names. Warnings go to the "supportline"
-    logger and to the summary's `warnings` column. Bad input raises `InputError`.
+    The options are the configuration keys of the same names; `counts` and `samples` may be
+    DataFrames too. Warnings go to the "supportline" logger and to the summary's `warnings` column.
+    Bad input raises `InputError`.
     """
     if fault := libraries.complaint(libraries.FOR_CALLING):
         raise InputError(fault)
+    from .analysis.counts import read_counts
     from .analysis.hits import analyse
     from .annotation.genes import read_annotation
     from .reading.reader import read_file, read_frame
@@ -180,7 +198,9 @@ def call(
 
     options = given(path="-", columns=columns, sheet=sheet, n_tests=n_tests, filter=filter)
     options |= given(min_effect=min_effect, direction=direction)
-    config = settings.check(
+    # The settings hold paths, so "-" stands for whatever is passed here.
+    options |= dict.fromkeys(given(counts=counts, samples=samples), "-")
+    config = settings.check_final(
         given(levels=levels, cost_ratios=cost_ratios, pi0={"method": pi0, "lambda": lam})
         | {"tables": {"table": options}}
     )
@@ -190,7 +210,8 @@ def call(
     else:
         read = read_frame(table, reading)
     genes = None if annotation is None else read_annotation(os.fspath(annotation))
-    analysis = analyse(read, reading, settings.Settings.of(config), genes)
+    matrix = None if counts is None else read_counts(read, counts, samples)
+    analysis = analyse(read, reading, settings.Settings.of(config), genes, counts=matrix)
     for found in analysis.families:
         for warning in found.warnings:
             _log.warning("%s (%s): %s", warning.code, found.family.name, warning.message)

@@ -5,12 +5,25 @@ from dataclasses import dataclass
 # A list may hold wrong ids, or more false hits than stated. Each says what to do about it.
 WARNINGS = {
     "wide_spread": (
-        "The typical gene deviates {spread:.2f} times as much as chance would make it. Either the "
-        "treatment is strong and moves most genes, or the groups also differ by something else, "
-        "such as a batch, and then many hits are false. The table cannot tell which. Check in a "
-        "PCA of the samples that they separate by the treatment and by nothing else. Of the "
-        "{hits:,} hits of {call}, {robust:,} stand either way: those with lfdr_sl_robust at most "
-        "{level:g}."
+        "The typical gene deviates {spread:.2f} times as much as chance would make it. That is "
+        "common: a strong treatment does it, but so does a batch, and then many hits are false. "
+        "{advice}"
+    ),
+    "hidden_variation": (
+        "Only {stable:,} of the {hits:,} hits of {call} stand once the differences among the "
+        "replicates are allowed for. {suspect} Follow up the stable hits first; the others are "
+        "unproven, not false."
+    ),
+    "counts_mismatch": (
+        "The table's effects are no difference between two groups of these samples (at best "
+        "r = {r:.2f}), so the hits were not checked. Make sure that the contrast is set up as you "
+        "meant, and that the counts are this experiment's. An interaction or a trend cannot be "
+        "checked.{advice}"
+    ),
+    "dependent_samples": (
+        "Some of the samples {names} are copies or mixtures of the others. The test counted them "
+        "as replicates, so more hits are false than stated. Remove the copies, or sum technical "
+        "replicates, and test again."
     ),
     "adjusted_mismatch": (
         "Column {column} is no known correction of these {listed:,} p-values. "
@@ -145,6 +158,7 @@ NOTES = {
         "{count:,} tested rows, {hits:,} of them hits of {call}, have a missing or zero effect. "
         "They have no direction, so ranked.rnk and the up and down lists leave them out."
     ),
+    "not_checked": "The hits were not checked against the samples, because {cause}",
     "unknown_labels": "No tested row has the id or symbol {names}, so the plots cannot label it.",
     "one_stratum": ("sl_stratified gives the same lists as sl, because {cause}."),
 }
@@ -155,11 +169,22 @@ MILDER = {
         "weights are not used here: the lists come from the raw p-values, and may be shorter than "
         "yours. To let mean expression count, use sl_stratified (--sl-stratified)."
     ),
+    ("wide_spread", "checked"): (
+        "The typical gene deviates {spread:.2f} times as much as chance would make it, as with a "
+        "strong treatment. A batch that coincides with the groups would look the same, and no "
+        "check can rule that out: it depends on how the samples were prepared."
+    ),
     ("incomplete_table", "nearly whole"): (
         "{listed:,} of {n_tests:,} tests are listed ({reason}). The missing ones still count as "
         "tests, and pi0 is set to 1, so the lists may be a little short."
     ),
 }
+# The case of counts_mismatch in which the groups fit, but their names do not.
+SWAPPED_GROUPS = (
+    "A positive effect is said to be higher in {said}, but it is higher in the samples that the "
+    "sheet calls {seen}. The results follow the sheet. Check its labels, and the order of the "
+    "groups in the contrast and in direction (--direction)."
+)
 
 
 @dataclass(frozen=True)

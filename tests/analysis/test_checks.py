@@ -8,14 +8,14 @@ from scipy.stats import norm
 from support import codes, deseq2, pvalues, read_record, save
 
 
-def test_a_wide_spread_gives_both_explanations_and_the_robust_count(call, caplog):
+def test_a_wide_spread_gives_both_explanations_and_asks_for_the_counts(call, caplog):
     rng = np.random.default_rng(0)
     z = 1.7 * rng.normal(size=2000) + 9 * (rng.random(2000) < 0.05)
     result = call(pd.DataFrame({"pvalue": 2 * norm.sf(abs(z))}))
     row = result.summary.iloc[0]
-    assert codes(result) == {"wide_spread", "no_effect"}
+    assert codes(result) == {"wide_spread", "no_effect", "row_numbers"}
     assert 0 < row.n_robust < row.n_hits
-    for fact in ("treatment is strong", "batch", "cannot tell", "PCA", f"{row.n_robust:.0f} stand"):
+    for fact in ("common", "strong treatment", "batch", "--counts"):
         assert fact in caplog.text
 
 
@@ -49,7 +49,7 @@ def test_an_estimate_from_an_empty_or_thin_tail_is_not_silent(call, caplog, top,
     p = np.linspace(0, top, 1000)
     supportline.adjust(p, "sl_adaptive", **options)
     assert code in caplog.text
-    assert codes(call(pd.DataFrame({"pvalue": p}), **options)) == {code, "no_effect"}
+    assert codes(call(pd.DataFrame({"pvalue": p}), **options)) == {code, "no_effect", "row_numbers"}
 
 
 def test_sound_tails_are_seldom_called_thin(caplog):

@@ -1,7 +1,6 @@
 """The comparison's tables and figures, against Python's sets."""
 
 from collections import Counter
-from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -126,7 +125,6 @@ def test_cut_tables_with_one_gene_in_common_are_not_called_unrelated(written):
 def test_tables_that_cannot_be_joined_are_named_and_give_only_headers(written):
     numbered = deseq2().reset_index(drop=True)
     families = features(a=deseq2(), b=deseq2().set_axis(ENSEMBL), c=numbered, d=numbered)
-    families[2:] = [replace(family, is_numbered=True) for family in families[2:]]
     folder, said = written(families, ["png"])
     assert "not compared with each other: a; b." in said
     assert "lack of ids: c, d" in said

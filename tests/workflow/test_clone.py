@@ -36,6 +36,7 @@ def clone(tmp_path_factory):
 def test_the_example_gives_the_reference_values(clone, table, own_column):
     n_rows, n_tests, pi0, hits, bh_lfdr = REFERENCE[table]
     rows = read_tsv(clone / "results" / "summary.tsv").query("table == @table")
+    rows = rows.query("procedure != 'sl_stable'")
     assert (set(rows["n_rows"]), set(rows["n_tests"])) == ({n_rows}, {n_tests})
     assert rows["pi0"].tolist() == pytest.approx([pi0] * 6, abs=1e-10)
     assert rows["n_hits"].tolist() == hits
@@ -54,6 +55,23 @@ def test_the_example_is_annotated_and_its_report_small(clone):
     assert (clone / "results" / "report.html").stat().st_size < 5e6
 
 
+def test_the_example_checks_the_tables_that_have_counts(clone):
+    results = clone / "results"
+    summary = read_tsv(results / "summary.tsv").query("procedure == 'sl' and level == 0.2")
+    assert summary["n_stable"].tolist() == pytest.approx([3569, 4826, np.nan], 0.03, nan_ok=True)
+    assert len(list(results.glob(".work/tables/*/counts.arrow"))) == 1
+    for name in (
+        "samples.tsv",
+        "hits/sl_stable_0.2.tsv",
+        "gene_lists/all/by_symbol/sl_stable_0.2_up.txt",
+        "plots/all/samples_pca.png",
+        "plots/all/hit_heatmap.png",
+    ):
+        tables = {path.relative_to(results).parts[1] for path in results.glob(f"tables/*/{name}")}
+        assert tables == {"airway", "airway_limma"}
+    assert "n_stable" not in read_tsv(results / "tables" / "leukaemia" / "summary.tsv")
+
+
 def test_a_second_run_has_nothing_to_do(clone):
     assert "Nothing to be done" in snakemake(clone)
 
@@ -61,7 +79,7 @@ def test_a_second_run_has_nothing_to_do(clone):
 def test_snakemakes_report_has_the_plots_and_captions(clone):
     snakemake(clone, "--report", "report.zip")
     with zipfile.ZipFile(clone / "report.zip") as archive:
-        assert sum(name.endswith("support_line.png") for name in archive.namelist()) == 2
+        assert sum(name.endswith("support_line.png") for name in archive.namelist()) == 3
         assert b"Hit lists" in archive.read("report/report.html")
 
 
@@ -69,7 +87,8 @@ def test_multiqc_reads_the_summary(clone, tmp_path):
     command = ["-m", "multiqc", clone / "results", "--outdir", tmp_path, "--no-version-check"]
     execute(sys.executable, *command)
     table = read_tsv(tmp_path / "multiqc_data" / "multiqc_supportline_hits.txt", index_col=0)
-    assert table["sl_0.2"].to_dict() == {"airway": 3781, "leukaemia": 248}
+    assert table["sl_0.2"].to_dict() == {"airway": 3781, "airway_limma": 5232, "leukaemia": 248}
+    assert table["sl_stable_0.2"].isna().tolist() == [False, False, True]
 
 
 def test_calibration_writes_each_table_and_figure(clone):

@@ -94,9 +94,9 @@ def test_the_example_gives_the_bytes_of_a_local_run(on_cluster, tmp_path):
     output = execute(*on_cluster, *command, *QUICK, cwd=cluster)
     assert contents(cluster / "results") == contents(local / "results")
     assert re.search(r"^localrule merge_summaries", output, re.MULTILINE)
-    # One annotation, two tables read, two groups, the comparison and the report.
+    # An annotation, a matrix, three tables read, two matched, three groups, comparison and report.
     states = execute(*on_cluster, "squeue", "--states=all", "--noheader", "--format=%T").split()
-    assert states == ["COMPLETED"] * 7
+    assert states == ["COMPLETED"] * 12
 
 
 def test_a_failed_job_is_named_and_retried_with_more_memory(on_cluster, tmp_path):

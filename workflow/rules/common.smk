@@ -1,6 +1,7 @@
 # The settings, and the inputs and options that follow from them.
 import json
 import os
+import re
 from pathlib import Path
 
 import yaml
@@ -13,6 +14,7 @@ def checked_settings():
         settings = schema["resolve"](
             given, yaml.safe_load(Path(SCHEMA).read_text()), procedures["PROCEDURES"]
         )
+        schema["require_counts"](settings)
         if not settings["tables"] and "calibration" not in given:
             raise ValueError("no table is named. List some under tables, or set table_glob.")
     except ValueError as error:
@@ -26,6 +28,14 @@ NAMES = {folder: name for name, folder in names["folder_names"](SETTINGS["tables
 TABLES = {folder: SETTINGS["tables"][name] for folder, name in NAMES.items()}
 LEVELS = [(name, level) for name, levels in SETTINGS["levels"].items() for level in levels]
 CALLS = [f"{name}_{level}" for name, level in LEVELS]
+WITH_COUNTS = [folder for folder, table in TABLES.items() if table.get("counts")]
+WITHOUT_COUNTS = [folder for folder in TABLES if folder not in WITH_COUNTS]
+CALLS_WITH_COUNTS = [f"{name}_{level}" for name, level in procedures["with_stable_list"](LEVELS)]
+
+
+def one_of(folders):
+    """A wildcard constraint. With no folders, it matches nothing."""
+    return "|".join(map(re.escape, folders)) or "(?!)"
 
 
 def for_each_table(pattern):
@@ -36,6 +46,11 @@ def hit_list(call):
     return f"<results>/tables/{{table}}/hits/{call}.tsv"
 
 
+def hit_lists(folder):
+    calls = CALLS_WITH_COUNTS if folder in WITH_COUNTS else CALLS
+    return [hit_list(call).replace("{table}", folder) for call in calls]
+
+
 def users_file(key):
     """A function that lists the file, if any, which a job's table has under this key."""
 
@@ -44,6 +59,10 @@ def users_file(key):
         return [path] if path else []
 
     return paths
+
+
+def table_and_matrix(wildcards):
+    return users_file("path")(wildcards) + users_file("counts")(wildcards)
 
 
 def every_table(wildcards):
@@ -119,6 +138,10 @@ def comparison_settings(wildcards):
 
 def plot_settings(wildcards):
     return {"name": NAMES[wildcards.table], "formats": SETTINGS["plot_formats"]}
+
+
+def report_settings(wildcards):
+    return {"title": SETTINGS.get("title")}
 
 
 def section(key):

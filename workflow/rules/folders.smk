@@ -6,8 +6,10 @@ import re
 
 IN_STORAGE = workflow.storage_settings.default_storage_provider is not None
 PLOTS = "pvalue_histogram support_line lfdr hits_by_level pi0 volcano ma strata".split()
+PLOTS += ["samples_pca", "hit_heatmap"] if WITH_COUNTS else []
+LISTED_CALLS = CALLS_WITH_COUNTS if WITH_COUNTS else CALLS
 LISTS = ["ranked.rnk", "background.txt"]
-LISTS += [f"{call}_{part}.txt" for call in CALLS for part in ("all", "up", "down")]
+LISTS += [f"{call}_{part}.txt" for call in LISTED_CALLS for part in ("all", "up", "down")]
 FORMATS = SETTINGS["plot_formats"]
 
 # What a step may write besides its rule's outputs, by the name of its ledger. * is a family.

@@ -67,28 +67,13 @@ rule estimate_pi0:
 rule call_hits:
     """Apply the procedures at the configured levels."""
     input:
-        code=CODE,
-        table="<results>/.work/tables/{table}/table.arrow",
-        pi0="<results>/.work/tables/{table}/pi0.json",
-        genes=read_once("annotation", "<results>/.work/tables/{table}/annotation.arrow"),
+        **call_inputs(),
     output:
-        record="<results>/tables/{table}/run.json",
-        annotated="<results>/tables/{table}/annotated.tsv",
-        summary="<results>/tables/{table}/summary.tsv",
-        hits=[
-            report(
-                hit_list(call),
-                caption="../report/hits.rst",
-                category="Hit lists",
-                labels={"table": "{table}", "list": call},
-            )
-            for call in CALLS
-        ],
-        view="<results>/.work/tables/{table}/view.json",
-        features="<results>/.work/tables/{table}/features.arrow",
-        receipt="<results>/tables/{table}/.supportline/hits.receipt",
+        **call_outputs(CALLS),
     log:
         "<logs>/supportline/{table}/call_hits.log",
+    wildcard_constraints:
+        table=one_of(WITHOUT_COUNTS),
     conda:
         ENVIRONMENT
     threads: reading_threads(users_file("path"))
@@ -98,7 +83,30 @@ rule call_hits:
         python=interpreter(),
         options=options(call_settings),
     shell:
-        step(
-            "call",
-            "input.table input.pi0 input.genes output.record output.view output.features",
-        )
+        step("call", CALL_ARGUMENTS)
+
+
+# A rule of its own, because a rule has the same outputs for every table.
+rule call_stable_hits:
+    """For a table with counts: apply the procedures, and check the hits against the samples."""
+    input:
+        **call_inputs(),
+        matrix=MATRIX,
+        matched="<results>/.work/tables/{table}/samples.arrow",
+    output:
+        **call_outputs(CALLS_WITH_COUNTS),
+        samples="<results>/tables/{table}/samples.tsv",
+    log:
+        "<logs>/supportline/{table}/call_stable_hits.log",
+    wildcard_constraints:
+        table=one_of(WITH_COUNTS),
+    conda:
+        ENVIRONMENT
+    threads: reading_threads(users_file("path"))
+    resources:
+        **needs("check", table_and_matrix),
+    params:
+        python=interpreter(),
+        options=options(call_settings),
+    shell:
+        step("call", f"{CALL_ARGUMENTS} input.matrix input.matched")

@@ -83,6 +83,6 @@ rule write_report:
         **needs("report"),
     params:
         python=interpreter(),
-        options=options(),
+        options=options(report_settings),
     shell:
         step("report", "input.summary input.records input.views input.comparison output.page")

@@ -37,7 +37,7 @@ rule export_lists:
         record="<results>/tables/{table}/run.json",
         features="<results>/.work/tables/{table}/features.arrow",
         summary="<results>/tables/{table}/summary.tsv",
-        hits=[hit_list(call) for call in CALLS],
+        hits=lambda wildcards: hit_lists(wildcards.table),
     output:
         workbook=report(
             "<results>/tables/{table}/hits.xlsx",

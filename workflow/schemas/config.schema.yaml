@@ -50,6 +50,9 @@ properties:
           - const: auto
           - $ref: "#/$defs/level"
   annotation: {$ref: "#/$defs/annotation"}
+  counts: {$ref: "#/$defs/counts"}
+  samples: {$ref: "#/$defs/samples"}
+  title: {description: a heading (in quotes if YAML reads it otherwise), type: string, minLength: 1}
   plot_formats:
     description: a list of one or more of png, pdf and svg
     type: array
@@ -94,6 +97,14 @@ $defs:
     description: the path of a GTF, GFF3 or table, or null for none
     type: [string, "null"]
     minLength: 1
+  counts:
+    description: the path of a matrix of genes by samples, or null for none
+    type: [string, "null"]
+    minLength: 1
+  samples:
+    description: the path of a sample sheet, or null for none
+    type: [string, "null"]
+    minLength: 1
   min_effect:
     description: a number, 0 or more, on the scale of the effect column, or null for none
     type: [number, "null"]
@@ -118,6 +129,8 @@ $defs:
       filter: {description: upstream or none, enum: [upstream, none], default: upstream}
       annotation: {$ref: "#/$defs/annotation"}
       min_effect: {$ref: "#/$defs/min_effect"}
+      counts: {$ref: "#/$defs/counts"}
+      samples: {$ref: "#/$defs/samples"}
       direction:
         description: two different groups, such as [treated, control], the first up
         type: array

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..notices import Notice, notice
+from ..notices import Notice, milder_notice, notice
 from ..reading.table import Family
-from ..settings.options import Call, Settings
+from ..settings.options import Settings
+from ..settings.procedures import STABLE
 from ..stats import FloatArray, diagnostics, spread, strata
 from ..stats.adjustment import PValues
 from ..stats.pi0 import FALLBACK, Pi0, estimate, thin_tail
@@ -69,18 +70,16 @@ def _spread_notices(
 ) -> Iterator[Notice]:
     if tests.spread is None or tests.spread <= spread.WIDE:
         return
-    for procedure, level in (settings.main, *reversed(settings.calls)):
-        hits = adjusted[procedure] <= level
-        if hits.any():
-            yield notice(
-                "wide_spread",
-                spread=tests.spread,
-                hits=np.count_nonzero(hits),
-                robust=np.count_nonzero(adjusted["sl_robust"][hits] <= level),
-                call=Call(procedure, level).label,
-                level=level,
-            )
-            return
+    if not any((adjusted[procedure] <= level).any() for procedure, level in settings.calls):
+        return
+    if STABLE not in adjusted:
+        advice = "Give the count matrix with counts (--counts) to see which hits stand."
+        yield notice("wide_spread", spread=tests.spread, advice=advice)
+    elif np.isnan(adjusted[STABLE]).all():
+        advice = "See in the samples' PCA whether they separate by the treatment alone."
+        yield notice("wide_spread", spread=tests.spread, advice=advice)
+    else:
+        yield milder_notice("wide_spread", "checked", spread=tests.spread)
 
 
 def _unmet_requests(family: Family, tests: PValues, settings: Settings) -> Iterator[Notice]:

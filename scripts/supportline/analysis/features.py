@@ -17,7 +17,7 @@ class Features:
     """`rows` are by ascending `p`, which holds adjusted values where those stand in for it.
 
     They have `id`, `symbol` and `gene`, each null if unknown; `effect`; the main list's `lfdr` and
-    `hit`; and whether they are in each of `calls`.
+    `hit`; and whether they are in each of `calls`, which are the lists that the family has.
     """
 
     table: str
@@ -46,7 +46,7 @@ def _features(analysis: "Analysis", result: "FamilyResult", names: pa.Table) -> 
     return Features(
         table=analysis.table.name,
         family=family.name,
-        calls=list(is_hit),
+        calls=[call.name for call in calls if result.has_list(call.procedure)],
         is_complete=family.is_complete,
         is_numbered=not family.has_ids,
         rows=pa.table(columns | {"hit": is_hit[main.name]} | is_hit),

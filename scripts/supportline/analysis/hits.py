@@ -1,7 +1,7 @@
 """Applying the procedures to each family of a table."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,12 +12,14 @@ from ..files.threads import in_order
 from ..notices import Notice, notice
 from ..reading.table import Family, Table
 from ..settings.options import Call, Reading, Settings
-from ..settings.procedures import PROCEDURES
+from ..settings.procedures import FROM_TABLE, STABLE
 from ..stats import FloatArray, IntArray
 from ..stats.adjustment import PValues, adjust_sorted
 from ..stats.pi0 import Pi0, estimate
+from .against_samples import check_against_samples
 from .aliases import Aliases, real_ids, unsigned
 from .checks import check_family
+from .counts import Counts
 from .sample_check import SampleCheck
 
 LARGE = 100_000  # tests, from which threads pay
@@ -38,6 +40,12 @@ class FamilyResult:
         """Positions among the sorted p-values. They need not be the first ones."""
         return np.flatnonzero(self.adjusted[call.procedure] <= call.level)
 
+    def has_list(self, procedure: str) -> bool:
+        """False for the stable list of a family that was not checked: it is unknown, not empty."""
+        if procedure != STABLE:
+            return True
+        return STABLE in self.adjusted and not np.isnan(self.adjusted[STABLE]).all()
+
     @property
     def pi0(self) -> Pi0:
         return self.tests.pi0
@@ -55,6 +63,7 @@ class Analysis:
     families: tuple[FamilyResult, ...]
     match: Match | None
     aliases: Aliases
+    counts: Counts | None = None
 
     def hit_rows(self, call: Call) -> IntArray:
         """The table's rows that are hits, by family and then by p-value."""
@@ -78,8 +87,11 @@ def analyse(
     settings: Settings,
     annotation: Annotation | None = None,
     fits: Sequence[Pi0] | None = None,
+    counts: Counts | None = None,
 ) -> Analysis:
     """`fits` are each family's pi0, where an earlier step has estimated them."""
+    if counts:
+        settings = settings.with_counts()
     fits = fits or [fit_pi0(family, settings.pi0, settings.lam) for family in table.families]
     has_ids = any(family.has_ids for family in table.families)
     matched = match(real_ids(table), annotation) if annotation and has_ids else None
@@ -87,37 +99,62 @@ def analyse(
     effects = table.tests["effect_value"].to_numpy()
     covariates = cells.numbers(table.tests["covariate"]).values
 
-    def result(family: Family, pi0: Pi0) -> FamilyResult:
+    results = []
+    for family, pi0 in zip(table.families, fits, strict=True):
         effect = effects[family.rows]
-        eligible = None if reading.min_effect is None else np.abs(effect) >= reading.min_effect
         covariate = covariates[family.rows] if family.covariate else None
-        if family.n_tests is None:
-            tests = PValues.from_adjusted(family.sorted_p, eligible)
-        else:
-            tests = PValues(
-                family.sorted_p,
-                family.n_tests,
-                pi0,
-                eligible,
-                covariate,
-                effect,
-                family.is_nearly_complete,
-            )
-        apply = in_order if family.rows.size > LARGE else map
-        values = apply(lambda name: adjust_sorted(tests, name), PROCEDURES)
-        adjusted = dict(zip(PROCEDURES, values, strict=True))
-        warnings = family.warnings + check_family(family, tests, adjusted, settings)
-        warnings += matched.warnings if matched and family.has_ids else ()
-        main = settings.main
-        is_hit = adjusted[main.procedure] <= main.level
-        warnings += (
-            *aliases.list_notes(family, family.rows[is_hit], main),
-            *aliases.unknown_labels,
-        )
-        if (lost := unsigned(family.sorted_p, effect)).any():
-            counts = {"count": lost.sum(), "hits": (lost & is_hit).sum()}
-            warnings += (notice("unranked", call=main.label, **counts),)
-        return FamilyResult(family, tests, adjusted, effect, warnings)
+        tests = _tests(family, pi0, effect, covariate, reading.min_effect)
+        result = FamilyResult(family, tests, _adjusted(tests), effect, family.warnings)
+        if counts:
+            result = _checked(result, counts, settings.main.level)
+        notices = check_family(family, tests, result.adjusted, settings)
+        notices += tuple(_list_notices(result, aliases, settings.main))
+        results.append(replace(result, warnings=result.warnings + notices))
+    return Analysis(table, reading, settings, tuple(results), matched, aliases, counts)
 
-    families = tuple(map(result, table.families, fits))
-    return Analysis(table, reading, settings, families, matched, aliases)
+
+def _tests(
+    family: Family,
+    pi0: Pi0,
+    effect: FloatArray,
+    covariate: FloatArray | None,
+    min_effect: float | None,
+) -> PValues:
+    eligible = None if min_effect is None else np.abs(effect) >= min_effect
+    if family.n_tests is None:
+        return replace(PValues.from_adjusted(family.sorted_p, eligible), effect=effect)
+    return PValues(
+        family.sorted_p, family.n_tests, pi0, eligible, covariate, effect, family.is_nearly_complete
+    )
+
+
+def _adjusted(tests: PValues) -> dict[str, FloatArray]:
+    apply = in_order if tests.sorted_p.size > LARGE else map
+    values = apply(lambda name: adjust_sorted(tests, name), FROM_TABLE)
+    return dict(zip(FROM_TABLE, values, strict=True))
+
+
+def _checked(result: FamilyResult, counts: Counts, level: float) -> FamilyResult:
+    lfdr_sl = result.adjusted["sl"]
+    checked = check_against_samples(result.family, result.tests, counts, lfdr_sl, level)
+    return replace(
+        result,
+        family=checked.family,
+        adjusted=result.adjusted | {STABLE: checked.lfdr},
+        warnings=result.warnings + checked.warnings,
+        samples=checked.samples,
+    )
+
+
+def _list_notices(result: FamilyResult, aliases: Aliases, main: Call) -> Iterator[Notice]:
+    """What the gene lists and the labels lack."""
+    family = result.family
+    if aliases.match and family.has_ids:
+        yield from aliases.match.warnings
+    is_hit = result.adjusted[main.procedure] <= main.level
+    yield from aliases.list_notes(family, family.rows[is_hit], main)
+    yield from aliases.unknown_labels
+    is_unsigned = unsigned(family.sorted_p, result.effect)
+    if is_unsigned.any():
+        n_hits = (is_unsigned & is_hit).sum()
+        yield notice("unranked", call=main.label, count=is_unsigned.sum(), hits=n_hits)

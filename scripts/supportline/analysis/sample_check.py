@@ -24,3 +24,6 @@ class SampleCheck:
     correlation: float | None  # of the groups' difference with the table's effects
     # Positions among the family's sorted p-values give a row of logs each, NaN where unknown.
     values: Callable[[IntArray], FloatArray]
+    n_matched: int = 0  # tests that have a row in the matrix
+    group_columns: tuple[str, ...] = ()  # the sheet's columns that define the groups
+    adjusted_for: tuple[str, ...] = ()  # the sheet's columns that joined the design

@@ -1,11 +1,12 @@
 """The rows of summary.tsv."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
 
 import numpy as np
 
 from ..settings.options import Call
-from ..settings.procedures import PROCEDURES
+from ..settings.procedures import PROCEDURES, STABLE
 from ..stats import BoolArray, FloatArray
 from ..stats.interval import lfdr_interval
 from ..stats.rounding import short
@@ -23,7 +24,7 @@ class SummaryRow:
     n_rows: int
     n_tests: int | None
     pi0: float
-    n_hits: int
+    n_hits: int | None
     n_up: int | None
     n_down: int | None
     p_threshold: float | None
@@ -36,6 +37,7 @@ class SummaryRow:
     spread: float | None
     n_robust: int | None
     min_effect: float | None
+    n_stable: int | None
 
 
 def summarise(analysis: Analysis) -> list[SummaryRow]:
@@ -46,6 +48,15 @@ def summarise(analysis: Analysis) -> list[SummaryRow]:
     ]
 
 
+def summary_records(analysis: Analysis) -> list[dict[str, Any]]:
+    """The rows by column name. Only a table with counts has the column n_stable."""
+    records = list(map(asdict, summarise(analysis)))
+    if analysis.counts is None:
+        for record in records:
+            del record["n_stable"]
+    return records
+
+
 def _row(analysis: Analysis, found: FamilyResult, call: Call) -> SummaryRow:
     family, tests, pi0, hits = found.family, found.tests, found.pi0.value, found.hits(call)
 
@@ -53,12 +64,16 @@ def _row(analysis: Analysis, found: FamilyResult, call: Call) -> SummaryRow:
         return float(values[hits[-1]]) if hits.size else None
 
     def among_hits(flags: BoolArray, known: bool) -> int | None:
-        return int(np.count_nonzero(flags)) if known else None
+        return int(np.count_nonzero(flags)) if known and has_list else None
 
     threshold, interval = None if family.n_tests is None else at_last_hit(family.sorted_p), None
     if threshold and family.is_complete and tests.eligible is None:
         interval = lfdr_interval(family.sorted_p, threshold, *call, pi0)
     has_robust = PROCEDURES[call.procedure].rule == "sl" and tests.spread is not None
+    has_list = found.has_list(call.procedure)
+    n_stable = None
+    if call.procedure == "sl" and found.has_list(STABLE):
+        n_stable = found.hits(Call(STABLE, call.level)).size
     return SummaryRow(
         table=analysis.table.name,
         family=family.name,
@@ -67,7 +82,7 @@ def _row(analysis: Analysis, found: FamilyResult, call: Call) -> SummaryRow:
         n_rows=family.n_rows,
         n_tests=family.n_tests,
         pi0=short(pi0, 12),
-        n_hits=hits.size,
+        n_hits=hits.size if has_list else None,
         n_up=among_hits(found.effect[hits] > 0, found.has_effect),
         n_down=among_hits(found.effect[hits] < 0, found.has_effect),
         p_threshold=threshold,
@@ -80,6 +95,7 @@ def _row(analysis: Analysis, found: FamilyResult, call: Call) -> SummaryRow:
         spread=tests.spread and short(tests.spread, 12),
         n_robust=among_hits(found.adjusted["sl_robust"][hits] <= call.level, has_robust),
         min_effect=analysis.reading.min_effect,
+        n_stable=n_stable,
     )
 
 

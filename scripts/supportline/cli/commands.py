@@ -4,7 +4,6 @@ import re
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
-from dataclasses import asdict
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -29,6 +28,9 @@ ROLES = {
     "mean": "mean expression, or none",
     "covariate": "values to stratify by (default: the mean), or none",
 }
+# The options that set the key of the same name in every table.
+TABLE_OPTIONS = ["sheet", "n_tests", "filter", "min_effect", "direction"]
+TABLE_OPTIONS += ["annotation", "counts", "samples"]
 
 
 def _with(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
@@ -59,8 +61,21 @@ reading_options = _with(
         help="Leave out rows that have a p-value but no adjusted value (upstream, the default)?",
     ),
 )
+sample_options = _with(
+    click.option(
+        "--counts", metavar="FILE", help="Matrix of genes by samples, to check the hits against."
+    ),
+    click.option("--samples", metavar="FILE", help="Sample sheet that names the matrix's groups."),
+    click.option(
+        "--direction",
+        nargs=2,
+        metavar="UP DOWN",
+        help="The groups compared; a positive effect is higher in the first.",
+    ),
+)
 calling_options = _with(
     click.option("--out", required=True, metavar="DIR", help="Folder for the results."),
+    sample_options,
     *(
         click.option(
             f"--{name.replace('_', '-')}",
@@ -85,12 +100,6 @@ calling_options = _with(
         "--pi0", metavar="METHOD", help="storey (default), smoother, bootstrap, limma or a number."
     ),
     click.option("--lambda", "lam", metavar="NUMBER|auto", help="Storey's lambda (default 0.5)."),
-    click.option(
-        "--direction",
-        nargs=2,
-        metavar="UP DOWN",
-        help="The groups compared; a positive effect is higher in the first.",
-    ),
     click.option("--annotation", metavar="FILE", help="GTF, GFF3 or table with gene symbols."),
     reading_options,
 )
@@ -117,6 +126,13 @@ def commands() -> None:
     metavar="NAME|N",
     help="An id or symbol to label in the plots (repeatable), or how many hits (default 10).",
 )
+@click.option(
+    "--plot-format",
+    multiple=True,
+    metavar="png|pdf|svg",
+    help="A format for the plots (repeatable; default png).",
+)
+@click.option("--title", metavar="TEXT", help="The report's heading.")
 @click.option("--cores", type=click.IntRange(1), help="Cores to use (default: up to 4).")
 @calling_options
 @click.pass_obj
@@ -163,31 +179,47 @@ def call(table: str, out: str, **options: Any) -> None:
             read = read_file(table, reading)
         genes = read_annotation(source["annotation"]) if source["annotation"] else None
 
+        from ..analysis.counts import read_counts
         from ..analysis.hits import analyse
-        from ..analysis.summary import summarise
+        from ..analysis.summary import summary_records
         from ..outputs.folder import file_names, write_results
         from ..outputs.publish import refuse_to_replace
         from ..outputs.record import run_record
 
-        refuse_to_replace(Path(out), "hits", file_names(chosen))
+        refuse_to_replace(Path(out), "hits", file_names(chosen, bool(source["counts"])))
+        counts = None
+        if source["counts"]:
+            terminal.progress_for(source["counts"])("reading the samples")
+            counts = read_counts(read, source["counts"], source["samples"])
         progress("calling hits")
-        analysis = analyse(read, reading, chosen, genes)
+        analysis = analyse(read, reading, chosen, genes, counts=counts)
         progress("writing")
         write_results(analysis, Path(out))
-    terminal.print_hits(map(asdict, summarise(analysis)))
+    terminal.print_hits(summary_records(analysis))
     terminal.print_notes(run_record(analysis))
 
 
 @commands.command()
 @click.argument("table")
+@sample_options
 @reading_options
 def inspect(table: str, **options: Any) -> None:
     """Show what would be read from a table, and why. Writes nothing."""
-    (source,) = _configure({}, [table], options)["tables"].values()
+    config = _configure({}, [table], options)
+    (source,) = config["tables"].values()
+    reading = settings.Reading.of(source)
     with without_pandas():
         from ..reading.reader import read_file
 
-        terminal.print_inspection(read_file(table, settings.Reading.of(source)))
+        read, record = read_file(table, reading), None
+        if source["counts"]:
+            from ..analysis.counts import read_counts
+            from ..analysis.hits import analyse
+            from ..outputs.record import run_record
+
+            counts = read_counts(read, source["counts"], source["samples"])
+            record = run_record(analyse(read, reading, settings.Settings.of(config), counts=counts))
+        terminal.print_inspection(read, record)
 
 
 def _configure(config: Config, paths: Sequence[str], options: dict[str, Any]) -> Config:
@@ -198,6 +230,10 @@ def _configure(config: Config, paths: Sequence[str], options: dict[str, Any]) ->
         config["levels"] = levels
     if "cost_ratio" in given:
         config["cost_ratios"] = given["cost_ratio"]
+    if "plot_format" in given:
+        config["plot_formats"] = list(dict.fromkeys(given["plot_format"]))
+    if "title" in given:
+        config["title"] = given["title"]
     if labels := given.get("label"):
         is_count = len(labels) == 1 and re.fullmatch(r"\d\d?|100", labels[0])
         config["plot_labels"] = int(labels[0]) if is_count else labels
@@ -209,16 +245,12 @@ def _configure(config: Config, paths: Sequence[str], options: dict[str, Any]) ->
     config["tables"] = listed | table_names(paths, taken=map(str, listed))
     config = settings.check(config, "settings")
     for table in config["tables"].values():
-        table |= {
-            name: given[name]
-            for name in ("sheet", "n_tests", "filter", "annotation", "min_effect", "direction")
-            if name in given
-        }
+        table |= {name: given[name] for name in TABLE_OPTIONS if name in given}
         table["columns"] |= {
             r: given[f"{r}_column"] for r in (*ROLES, "group") if f"{r}_column" in given
         }
     config.pop("table_glob", None)
-    return settings.check(config, "settings")
+    return settings.check_final(config)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

@@ -45,7 +45,7 @@ def detect(data: bytes, hints: Hints) -> tuple[bytes, Dialect]:
     """The text, with runs of spaces closed up if they align its columns, and its dialect."""
     head = data[: 3 * limits.LINE_BYTES]
     if not head.strip():
-        raise InputError("the file is empty. Export the results again.")
+        raise InputError("the file is empty. Export it again.")
     if printed := _PRINTED.search(data[:20000]) or _PRINTED.search(data[-1000:]):
         raise InputError(
             f"this is a console print-out ({shown(printed[0].decode(errors='replace').strip())}), "

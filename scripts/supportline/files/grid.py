@@ -16,7 +16,7 @@ from .cells import Text
 from .header import Hints
 
 ROW_NAMES = "row_name"
-_NO_ROWS = "there is a header but no rows. Export the full results again."
+_NO_ROWS = "there is a header but no rows. Export it again, with all its rows."
 _TYPE = re.compile(
     r"(?i)[<(]?([centm]|numeric|num|double|dbl|(float|int)\d*|integer|character|chr|string|text|"
     r"factor|fct|logical|lgl)[>)]?"

@@ -62,7 +62,7 @@ def _part(name: str, rows: list[list[str]], hints: Hints) -> Grid | str:
 def _grid(name: str, rows: list[list[str]], hints: Hints) -> Grid:
     header = hints.find_header(rows[:SAMPLE_ROWS], hints.is_key)
     if not header.width:
-        raise InputError("it is empty. Export the results again.")
+        raise InputError("it is empty. Export it again.")
     check_width(header.width)
     if (misplaced := misplaced_row(rows, header, hints.is_key)) is not None:
         raise InputError(

@@ -16,15 +16,24 @@ from ..analysis.hits import Analysis
 from ..files.threads import in_order
 from ..reading.table import STATUSES
 from ..settings.options import Call
-from ..settings.procedures import POOLED
 from ..stats import BoolArray
 from ..stats.rounding import runs
 from . import tsv
-from .layout import LATER, TEST_COLUMNS, closing_columns, computed_names, text_columns
+from .layout import (
+    TEST_COLUMNS,
+    Computed,
+    closing_columns,
+    computed_names,
+    stable_columns,
+    table_columns,
+    text_columns,
+)
 from .small_tables import NA, line
 
 BATCH_BYTES = 2**21
 BATCH_TAILS = 2**14
+
+Coded = tuple[pa.Array, np.ndarray]  # distinct texts, and each row's place among them
 
 
 def write_annotated(analysis: Analysis, path: Path, hit_paths: dict[Call, Path]) -> None:
@@ -63,10 +72,7 @@ def _lines(
 ) -> Iterator[tuple[pa.Array, pa.Array]]:
     """Batches of lines in input order, each with those of its lines that are hits."""
     to_quote = list(in_order(tsv.needs_quotes, text.columns))
-    ends = list(map(_coded_text, closing_columns(analysis).values()))
-    if ends:
-        ends[-1] = pc.binary_join_element_wise(ends[-1][0], "", "\n"), ends[-1][1]
-    ends.insert(0, _tails(analysis, "" if ends else "\n"))
+    ends = _line_ends(analysis)
     pairs = product((found.family.name for found in analysis.families), STATUSES)
     middles = pa.array([line(pair)[:-1].decode() for pair in pairs])
 
@@ -90,18 +96,28 @@ def _whole(column: pa.ChunkedArray) -> pa.Array:
     return column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
 
 
-def _tails(analysis: Analysis, end: str) -> tuple[pa.Array, np.ndarray]:
-    """The distinct stretches of adjusted values and hit_ columns, and each row's place in them."""
-    calls = analysis.settings.calls
+def _line_ends(analysis: Analysis) -> list[Coded]:
+    """The stretches of a line after test_effect. The last one brings the line break."""
+    closing = list(map(_coded_text, closing_columns(analysis).values()))
+    stable = stable_columns(analysis)
+    first = _tails(analysis, table_columns(analysis), "" if closing or stable else "\n")
+    if stable:
+        return [first, *closing, _tails(analysis, stable, "\n")]
+    if closing:
+        texts, codes = closing[-1]
+        closing[-1] = pc.binary_join_element_wise(texts, "", "\n"), codes
+    return [first, *closing]
+
+
+def _tails(analysis: Analysis, computed: list[Computed], end: str) -> Coded:
+    """The distinct stretches of these columns, and each row's place in them."""
     positions = np.zeros(len(analysis.table.tests), np.int32)
     parts: list[list[np.ndarray]] = []
     count = 1
     for found in analysis.families:
         starts = np.zeros(found.family.rows.size, dtype=bool)
         starts[:1] = True
-        columns: list[np.ndarray] = [found.adjusted[name] for name in POOLED]
-        columns += [found.adjusted[call.procedure] <= call.level for call in calls]
-        columns += [found.adjusted[name] for name in LATER]
+        columns = [column.values(found) for column in computed]
         for values in columns:
             starts[1:] |= values[1:] != values[:-1]
         positions[found.family.rows] = np.cumsum(starts, dtype=np.int32) + (count - 1)
@@ -115,12 +131,12 @@ def _tails(analysis: Analysis, end: str) -> tuple[pa.Array, np.ndarray]:
         *texts, last = columns
         return tsv.join([*map(_formatted, texts), _formatted(last, end)]).cast(pa.large_string())
 
-    untested = "\t".join([NA] * len(POOLED) + ["FALSE"] * len(calls) + [NA] * len(LATER)) + end
+    untested = "\t".join(NA if column.level is None else "FALSE" for column in computed) + end
     tails = [pa.array([untested], pa.large_string()), *in_order(join, parts)]
     return pa.concat_arrays(tails), positions
 
 
-def _coded_text(column: pa.ChunkedArray) -> tuple[pa.Array, np.ndarray]:
+def _coded_text(column: pa.ChunkedArray) -> Coded:
     coded = column.fill_null(NA).combine_chunks().dictionary_encode()
     return tsv.quoted(coded.dictionary), coded.indices.to_numpy()
 

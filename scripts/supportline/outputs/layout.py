@@ -1,24 +1,63 @@
 """The columns of annotated.tsv."""
 
-from ..analysis.hits import Analysis
+from typing import NamedTuple
+
+import numpy as np
+
+from ..analysis.hits import Analysis, FamilyResult
 from ..files import cells
 from ..reading.tools import key
 from ..reading.vocabulary import IDS
-from ..settings.procedures import POOLED, PROCEDURES
+from ..settings.options import Call
+from ..settings.procedures import FROM_TABLE, POOLED, PROCEDURES, STABLE
 
-LATER = tuple(name for name in PROCEDURES if name not in POOLED)
 TEST_COLUMNS = ("test_family", "test_status", "test_p", "test_effect")
 
 
-def computed_names(analysis: Analysis) -> list[str]:
+class Computed(NamedTuple):
+    """A column with a procedure's adjusted values or, with a level, with its hits."""
+
+    procedure: str
+    level: float | None = None
+
+    @property
+    def name(self) -> str:
+        if self.level is None:
+            return PROCEDURES[self.procedure].column
+        return f"hit_{Call(self.procedure, self.level).name}"
+
+    def values(self, result: FamilyResult) -> np.ndarray:
+        """By ascending p-value. A list that the family lacks is all NaN."""
+        adjusted = result.adjusted[self.procedure]
+        if self.level is None or not result.has_list(self.procedure):
+            return adjusted
+        return adjusted <= self.level
+
+
+def table_columns(analysis: Analysis) -> list[Computed]:
     """Programs may count columns, so all procedures but the first four follow the hit_ columns."""
-    first, later = ([PROCEDURES[name].column for name in names] for names in (POOLED, LATER))
-    hits = (f"hit_{call.name}" for call in analysis.settings.calls)
-    return [*first, *hits, *later, *closing_columns(analysis)]
+    hits = [Computed(*call) for call in analysis.settings.calls if call.procedure != STABLE]
+    later = [Computed(name) for name in FROM_TABLE if name not in POOLED]
+    return [*map(Computed, POOLED), *hits, *later]
+
+
+def stable_columns(analysis: Analysis) -> list[Computed]:
+    """With counts, these follow all the columns that the table has without."""
+    hits = [Computed(*call) for call in analysis.settings.calls if call.procedure == STABLE]
+    return [Computed(STABLE), *hits] if hits else []
+
+
+def computed_names(analysis: Analysis) -> list[str]:
+    """The columns after the test_ columns."""
+    return [
+        *(column.name for column in table_columns(analysis)),
+        *closing_columns(analysis),
+        *(column.name for column in stable_columns(analysis)),
+    ]
 
 
 def closing_columns(analysis: Analysis) -> dict[str, cells.Text]:
-    """The text after all others."""
+    """The text between `table_columns` and `stable_columns`."""
     match = analysis.match
     return {"parent_gene_id": match.genes} if match and match.of_transcripts else {}
 

@@ -28,7 +28,9 @@ def multiqc_content(summary: list[dict[str, str]]) -> str:
         sample = data.setdefault(names[row["table"], row["family"]], {})
         if row["n_tests"] != "NA":
             sample["n_tests"] = int(row["n_tests"])
-        sample |= {"pi0": float(row["pi0"]), call: int(row["n_hits"])}
+        sample["pi0"] = float(row["pi0"])
+        if row["n_hits"] != "NA":  # the stable list of a family that was not checked
+            sample[call] = int(row["n_hits"])
         sample["warnings"] = row["warnings"].replace(",", ", ")
     headers["warnings"] = {"title": "Warnings and notes"}
     content = {

@@ -9,7 +9,8 @@ import pyarrow as pa
 import scipy
 
 from .. import __version__
-from ..analysis.hits import Analysis
+from ..analysis.hits import Analysis, FamilyResult
+from ..settings.procedures import STABLE
 from .layout import label_names
 
 FORMAT_VERSION = 1
@@ -42,6 +43,7 @@ def run_record(analysis: Analysis) -> dict[str, Any]:
                 "has_ids": found.family.has_ids,
                 "symbol": found.family.symbol,
                 "mean": found.family.mean,
+                **_compared_samples(found),
             }
             for found in analysis.families
         ],
@@ -51,6 +53,7 @@ def run_record(analysis: Analysis) -> dict[str, Any]:
             "sha256": match.annotation.sha256,
             "matched": match.share,
         },
+        **_sample_files(analysis),
         "settings": {
             "levels": levels,
             "pi0": {"method": settings.pi0, "lambda": settings.lam},
@@ -69,3 +72,35 @@ def run_record(analysis: Analysis) -> dict[str, Any]:
             for warning in found.warnings
         ],
     }
+
+
+def _sample_files(analysis: Analysis) -> dict[str, Any]:
+    if analysis.counts is None:
+        return {}
+    samples = analysis.counts.samples
+    detected = [asdict(finding) for finding in samples.findings]
+    return {
+        "counts": {**samples.matrix_file, "n_samples": len(samples.names), "detected": detected},
+        "samples": samples.sheet_file,
+    }
+
+
+def _compared_samples(result: FamilyResult) -> dict[str, Any]:
+    """The groups come in the order of the direction, and are none if none were found."""
+    check = result.samples
+    if check is None:
+        return {}
+    members = list(zip(check.names, check.groups, strict=True))
+    groups = [
+        {"name": level, "samples": [name for name, group in members if group == level]}
+        for level in check.levels or ()
+    ]
+    facts = {
+        "checked": result.has_list(STABLE),
+        "n_matched": check.n_matched,
+        "groups": groups,
+        "group_columns": check.group_columns,
+        "adjusted_for": check.adjusted_for,
+        "correlation": check.correlation,
+    }
+    return {"samples": facts}

@@ -1,16 +1,21 @@
 """Results as pandas DataFrames."""
 
-from dataclasses import asdict
-
 import numpy as np
 import pandas as pd
 
 from ..analysis.hits import Analysis
-from ..analysis.summary import summarise
+from ..analysis.summary import summary_records
 from ..files.cells import as_numbers
 from ..reading.table import STATUSES
-from ..settings.procedures import PROCEDURES
-from .layout import closing_columns, computed_names, label_names, text_columns
+from .layout import (
+    Computed,
+    closing_columns,
+    computed_names,
+    label_names,
+    stable_columns,
+    table_columns,
+    text_columns,
+)
 
 
 def annotated_frame(analysis: Analysis) -> pd.DataFrame:
@@ -27,17 +32,29 @@ def annotated_frame(analysis: Analysis) -> pd.DataFrame:
         if found.family.n_tests is not None:
             p[found.family.rows] = found.family.sorted_p
     columns |= {"test_p": p, "test_effect": tests["effect_value"].to_numpy()}
-    computed: dict[str, np.ndarray] = {
-        procedure.column: analysis.by_row(name) for name, procedure in PROCEDURES.items()
+    computed = {
+        column.name: _in_input_order(analysis, column)
+        for column in table_columns(analysis) + stable_columns(analysis)
     }
-    for call in analysis.settings.calls:
-        computed[f"hit_{call.name}"] = computed[PROCEDURES[call.procedure].column] <= call.level
     computed |= {name: text.to_pandas() for name, text in closing_columns(analysis).items()}
     columns |= {name: computed[name] for name in computed_names(analysis)}
     return pd.DataFrame(columns)
 
 
+def _in_input_order(analysis: Analysis, column: Computed) -> "np.ndarray | pd.Series":
+    adjusted = analysis.by_row(column.procedure)
+    if column.level is None:
+        return adjusted
+    is_hit = adjusted <= column.level
+    unchecked = [r.family.rows for r in analysis.families if not r.has_list(column.procedure)]
+    if not unchecked:
+        return is_hit
+    flags = pd.Series(is_hit, dtype="boolean")
+    flags.iloc[np.concatenate(unchecked)] = pd.NA
+    return flags
+
+
 def summary_frame(analysis: Analysis) -> pd.DataFrame:
-    frame = pd.DataFrame([asdict(row) for row in summarise(analysis)])
+    frame = pd.DataFrame(summary_records(analysis))
     optional = frame.columns[frame.isna().any()]
     return frame.astype(dict.fromkeys(optional, float))

@@ -8,12 +8,14 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..settings.procedures import PROCEDURES, main_list
+from ..errors import listed
 from .phrases import comparison_remarks, effect_size, matched_share
 from .publish import HIDDEN
 
 if TYPE_CHECKING:
     from ..reading.table import Table
+
+MOST_FAMILIES = 4  # whose groups are printed
 
 
 def _plain(text: object) -> str:
@@ -48,21 +50,17 @@ def show_progress(line: str, overwrite: bool) -> None:
 
 
 def print_hits(summary: Iterable[Mapping[str, Any]]) -> None:
-    """A line per family: each list's length, and how many hits of the main list are robust."""
-    families: dict[tuple[str, str], dict[tuple[str, float], Mapping[str, Any]]] = {}
+    """A line per family, with each list's length. Tables without counts have no stable list."""
+    families: dict[tuple[str, str], dict[str, Mapping[str, Any]]] = {}
     for row in summary:
-        own = families.setdefault((row["table"], row["family"]), {})
-        own[row["procedure"], float(row["level"])] = row
-    calls = list(own)
-    main = main_list(calls)
-    columns = [(f"{call[0]} {call[1]}", call, "n_hits") for call in calls]
-    if PROCEDURES[main[0]].rule == "sl":
-        columns.append((f"robust of {main[0]} {main[1]}", main, "n_robust"))
-    lines = [["table", "family", "tests", "pi0", *(title for title, _, _ in columns)]]
-    for names, own in families.items():
-        counts = (_count(own[call][measure]) for _, call, measure in columns)
-        pi0 = f"{float(own[main]['pi0']):.3f}"
-        lines.append([*names, _count(own[main]["n_tests"]), pi0, *counts])
+        lists = families.setdefault((row["table"], row["family"]), {})
+        lists[f"{row['procedure']} {float(row['level'])}"] = row
+    titles = list(dict.fromkeys(title for lists in families.values() for title in lists))
+    lines = [["table", "family", "tests", "pi0", *titles]]
+    for names, lists in families.items():
+        first = lists[titles[0]]
+        counts = (_count(lists[title]["n_hits"]) if title in lists else "" for title in titles)
+        lines.append([*names, _count(first["n_tests"]), f"{float(first['pi0']):.3f}", *counts])
     print(_columns(lines, left=2))
 
 
@@ -84,7 +82,32 @@ def print_notes(record: Mapping[str, Any]) -> None:
             f"{record['table']}: {matched_share(annotation['matched'])} of the ids are in "
             f"{annotation['file']}."
         )
+    _print_groups(record)
     _print_warnings(record["table"], record["warnings"])
+
+
+def _print_groups(record: Mapping[str, Any]) -> None:
+    if "counts" not in record:
+        return
+    for finding in record["counts"]["detected"]:
+        if finding["notable"]:
+            file = record["counts"]["file"]
+            say(f"{file}: {finding['topic']}: {finding['value']} ({finding['reason']}).")
+    grouped = [family for family in record["families"] if family["samples"]["groups"]]
+    for family in grouped[:MOST_FAMILIES]:
+        samples = family["samples"]
+        up, down = (
+            f"{group['name']} ({listed(group['samples'], 3)})" for group in samples["groups"]
+        )
+        where = _place(record["table"], family["name"])
+        fit = f"r = {samples['correlation']:.2f}"
+        say(f"{where}: the effects are those of {up} against {down}, with {fit}.")
+    if len(grouped) > MOST_FAMILIES:
+        say(f"{record['table']}: samples.tsv has the groups of the other families.")
+
+
+def _place(table: str, family: str) -> str:
+    return table if family == "all" else f"{table}, family {family}"
 
 
 def print_comparison(facts: dict[str, Any] | None) -> None:
@@ -110,7 +133,7 @@ def _print_warnings(table: str, warnings: Iterable[Mapping[str, str]]) -> None:
         names = ", ".join(warning["family"] for warning in others[:8])
         more = f" and {len(others) - 8:,} more" if len(others) > 8 else ""
         also = f" Also in {names}{more}; see run.json." if others else ""
-        where = table if first["family"] == "all" else f"{table}, family {first['family']}"
+        where = _place(table, first["family"])
         say(f"{severity} {code} ({where}): {first['message']}{also}")
 
 
@@ -124,7 +147,8 @@ def say(text: str) -> None:
     print(text, file=sys.stderr)
 
 
-def print_inspection(table: "Table") -> None:
+def print_inspection(table: "Table", record: Mapping[str, Any] | None = None) -> None:
+    """`record` is that of an analysis with counts."""
     rows: list[Sequence[object]] = []
     for sheet in dict.fromkeys(found.sheet for found in table.findings):
         if sheet is not None:
@@ -139,5 +163,28 @@ def print_inspection(table: "Table") -> None:
         for f in table.families
     ]
     print(_columns([["family", "", "", ""], *rows], left=4))
-    warnings = ({"family": f.name, **vars(w)} for f in table.families for w in f.warnings)
+    if record is None:
+        warnings = [{"family": f.name, **vars(w)} for f in table.families for w in f.warnings]
+    else:
+        _print_samples(record)
+        warnings = record["warnings"]
     _print_warnings(table.name, warnings)
+
+
+def _print_samples(record: Mapping[str, Any]) -> None:
+    counts = record["counts"]
+    rows = [[f["topic"], f["value"][:60], f["reason"]] for f in counts["detected"]]
+    heading = f"{counts['file']}, with {counts['n_samples']:,} samples"
+    print("", _plain(heading), _columns(rows, left=3), sep="\n")
+    for family in record["families"]:
+        samples = family["samples"]
+        rows = [["tests in the matrix", f"{samples['n_matched']:,}"]]
+        for title, group in zip(("higher", "lower"), samples["groups"], strict=False):
+            rows.append([f"{title} if positive", f"{group['name']}: {', '.join(group['samples'])}"])
+        if not samples["groups"]:
+            rows.append(["groups", "not found"])
+        if samples["adjusted_for"]:
+            rows.append(["adjusted for", ", ".join(samples["adjusted_for"])])
+        if samples["correlation"] is not None:
+            rows.append(["fit to the effects", f"r = {samples['correlation']:.3f}"])
+        print("", _plain(f"samples of family {family['name']}"), _columns(rows, left=2), sep="\n")

@@ -31,6 +31,25 @@ def annotation(genes: Path, read: Path) -> None:
         store.save_annotation(found, part)
 
 
+def counts(matrix: Path, read: Path) -> None:
+    from ..samples.matrix import read_matrix
+    from ..stats.normalisation import log_matrix
+    from .sample_store import save_matrix
+
+    as_read = read_matrix(str(matrix))
+    with whole_file(read) as part:
+        save_matrix(as_read, log_matrix(as_read.values), part)
+
+
+def match(table: Path, matrix: Path, sheet: Path | None, matched: Path) -> None:
+    from ..analysis.counts import match_samples
+    from . import sample_store, store
+
+    samples = match_samples(store.load(table), sample_store.load_matrix_names(matrix), sheet)
+    with whole_file(matched) as part:
+        sample_store.save_matched(samples, part)
+
+
 def fit(options: Options, table: Path, pi0: Path) -> None:
     from ..stats.pi0 import estimate
     from .store import load_families
@@ -51,6 +70,8 @@ def call(
     record: Path,
     view: Path,
     features: Path,
+    matrix: Path | None = None,
+    matched: Path | None = None,
 ) -> None:
     from ..analysis.features import make_features
     from ..analysis.hits import analyse
@@ -60,6 +81,7 @@ def call(
     from ..stats.pi0 import Pi0
     from . import store
     from .handover import save_views
+    from .sample_store import load_counts
 
     analysis = analyse(
         store.load(table),
@@ -67,6 +89,7 @@ def call(
         Settings.of(options),
         store.load_annotation(genes) if genes else None,
         [Pi0(**found) for found in _read_json(pi0)],
+        load_counts(matched, matrix) if matched and matrix else None,
     )
     with whole_file(view) as part:
         save_views(make_views(analysis), part)
@@ -123,13 +146,19 @@ def merge(summaries: list[Path], summary: Path, multiqc: Path) -> None:
     from ..outputs.small_tables import read_records, write_records
 
     rows = [row for path in summaries for row in read_records(path)]
+    columns = {name: None for row in rows for name in row}  # not every table has n_stable
     with publishing(summary.parent, "summary", [(summary.parent, "report")]) as stage:
         stage.path(multiqc.name).write_text(multiqc_content(rows))
-        write_records(stage.path(summary.name), rows)
+        write_records(stage.path(summary.name), [columns | row for row in rows])
 
 
 def report(
-    summary: Path, records: list[Path], views: list[Path], comparison: Path, page: Path
+    options: Options,
+    summary: Path,
+    records: list[Path],
+    views: list[Path],
+    comparison: Path,
+    page: Path,
 ) -> None:
     from ..outputs.report.page import TableResults, render
     from ..outputs.small_tables import read_records
@@ -142,7 +171,8 @@ def report(
             own = [row for row in rows if row["table"] == record["table"]]
             yield TableResults(record, own, load_views(view), view.parent.name)
 
-    text = render(tables(), sum(len(record["families"]) for record in read), _read_json(comparison))
+    n_families = sum(len(record["families"]) for record in read)
+    text = render(tables(), n_families, _read_json(comparison), title=options["title"])
     with publishing(page.parent, "report") as stage:
         stage.path(page.name).write_text(text, encoding="utf-8")
     terminal.print_leftovers(page.parent, [path.parent.name for path in records])

@@ -28,7 +28,8 @@ Cells = dict[str, list[str | None]]
 def read_sample_sheet(sheet: "str | os.PathLike[str] | pd.DataFrame", matrix: Matrix) -> Traits:
     """Each column's text for each of the matrix's samples; None where the sheet has none.
 
-    Where the rows of one sample differ in a column, as its lanes do, their values are joined.
+    The column of names is left out. Where the rows of one sample differ in a column, as its lanes
+    do, their values are joined.
     """
     if isinstance(sheet, str | os.PathLike):
         with about(printable(os.fspath(sheet))):
@@ -66,6 +67,7 @@ def _aligned(grids: list[Grid], matrix: Matrix) -> Traits:
     return {
         column: tuple(_joined([cells[row] for row in sample_rows]) for sample_rows in rows)
         for column, cells in sheet.items()
+        if column != name_column
     }
 
 

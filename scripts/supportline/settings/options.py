@@ -1,16 +1,16 @@
 """Checked settings, in the form that the rest of the package takes."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cache
 from typing import Any, NamedTuple
 
 import yaml
 
 from ..errors import InputError
-from .procedures import PROCEDURES, main_list
+from .procedures import PROCEDURES, main_list, with_stable_list
 from .resources import workflow_file
-from .schema import Config, resolve
+from .schema import Config, require_counts, resolve
 
 
 @dataclass(frozen=True)
@@ -70,6 +70,11 @@ class Settings:
     def main(self) -> Call:
         return Call(*main_list(list(self.calls)))
 
+    def with_counts(self) -> "Settings":
+        """The settings of a table that is checked against its samples."""
+        calls = with_stable_list(list(self.calls))
+        return replace(self, calls=tuple(Call(*call) for call in calls))
+
 
 @cache
 def _schema() -> Config:
@@ -84,6 +89,16 @@ def check(config: Mapping[str, Any], origin: str = "settings") -> Config:
         return resolve(config, _schema(), PROCEDURES)
     except ValueError as error:
         raise InputError(f"{origin}: {error}") from None
+
+
+def check_final(config: Mapping[str, Any]) -> Config:
+    """`check`, for a configuration to which nothing more will be added."""
+    resolved = check(config)
+    try:
+        require_counts(resolved)
+    except ValueError as error:
+        raise InputError(f"settings: {error}") from None
+    return resolved
 
 
 def load(path: str) -> Config:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 
 class Procedure(NamedTuple):
-    """`rule` is sl or bh. `variant` names what `stats.adjustment` does around that rule.
+    """`rule` is sl or bh. `variant` names what `stats` does around that rule.
 
     Colours are from the Okabe-Ito palette, which colour-blind readers can tell apart. `manner`
     completes "it was applied ..." in the methods paragraph.
@@ -75,13 +75,35 @@ PROCEDURES = {
         "the support line within strata of a covariate, such as mean expression",
         "within strata of a covariate",
     ),
+    "sl_stable": Procedure(
+        "sl",
+        "stable",
+        "lfdr_sl_stable",
+        "stable SL",
+        "#56B4E9",
+        "the support line's hits that stand once the differences among replicates are allowed for",
+        "with a check against the samples",
+    ),
 }
 
+STABLE = "sl_stable"  # the one procedure that needs the samples
+FROM_TABLE = tuple(name for name in PROCEDURES if name != STABLE)
 # These draw one line through all of a family's p-values as they stand.
 POOLED = tuple(name for name, entry in PROCEDURES.items() if entry.variant in ("plain", "adaptive"))
 
 
 def main_list(calls: list[tuple[str, float]]) -> tuple[str, float]:
-    """The list that is shown first: the highest level of the first SL procedure, else of BH."""
-    order = sorted(PROCEDURES, key=lambda name: PROCEDURES[name].rule != "sl")
+    """The list that is shown first: the highest level of the first SL procedure, else of BH.
+
+    A stable list comes last, since a family that cannot be checked has none.
+    """
+    order = [*sorted(FROM_TABLE, key=lambda name: PROCEDURES[name].rule != "sl"), STABLE]
     return min(calls, key=lambda call: (order.index(call[0]), -call[1]))
+
+
+def with_stable_list(calls: list[tuple[str, float]]) -> list[tuple[str, float]]:
+    """The lists of a table with counts: those asked for, and the stable one at the main level."""
+    others = [call for call in calls if call[0] != STABLE]
+    stable_levels = {level for procedure, level in calls if procedure == STABLE}
+    stable_levels.add(main_list(calls)[1])
+    return others + [(STABLE, level) for level in sorted(stable_levels)]

@@ -20,7 +20,7 @@ Config = dict[str, Any]
 
 _NUMERIC_KEYS = {"levels", "cost_ratios", "min_effect", "method", "lambda", "n_tests"}
 _NUMERIC_KEYS |= {"seed", "replicates", "largest_m"}
-_INHERITED = ("annotation", "min_effect")
+_INHERITED = ("annotation", "min_effect", "counts", "samples")
 
 
 def resolve(config: Mapping[str, Any], schema: Config, procedures: Iterable[str]) -> Config:
@@ -47,6 +47,24 @@ def resolve(config: Mapping[str, Any], schema: Config, procedures: Iterable[str]
     return resolved
 
 
+def require_counts(resolved: Config) -> None:
+    """Refuse what needs a matrix and has none. Tables without counts may inherit others' sheet."""
+    tables = resolved["tables"]
+    used_sheets = {table.get("samples") for table in tables.values() if table.get("counts")}
+    remedy = "Give the matrix of genes by samples with counts (--counts)"
+    for name, table in tables.items():
+        if table.get("counts"):
+            continue
+        which = f"table {name!r} has" if len(tables) > 1 else "there is"
+        if table.get("samples") and table["samples"] not in used_sheets:
+            raise ValueError(f"{which} a sample sheet but no matrix. {remedy}.")
+        if "sl_stable" in resolved["levels"]:
+            raise ValueError(
+                f"sl_stable checks hits against the samples, and {which} no matrix. {remedy}, or "
+                "leave sl_stable out: a table with counts gets its stable list anyway."
+            )
+
+
 @cache
 def _validator(schema: str) -> Any:
     return fastjsonschema.compile(json.loads(schema), use_default=False)
@@ -60,6 +78,8 @@ def _levels(config: Config, schema: Config) -> dict[str, list[float]]:
     }
     # Six digits keep a level such as 1/3 short enough to name a file and a column.
     levels["sl"] |= {float(f"{1 / (1 + ratio):.6g}") for ratio in config["cost_ratios"]}
+    # Stable hits are a part of SL's list, which is also all that an unchecked family has.
+    levels["sl"] = levels["sl"] or levels["sl_stable"]
     return {procedure: sorted(found) for procedure, found in levels.items() if found}
 
 

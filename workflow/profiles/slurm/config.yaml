@@ -12,5 +12,6 @@ show-failed-logs: true
 groups:
   estimate_pi0: table
   call_hits: table
+  call_stable_hits: table
   draw_plots: table
   export_lists: table

@@ -1,0 +1,90 @@
+"""What the check against the samples has to say about a family, as warnings and notes."""
+
+from collections.abc import Iterator
+
+from ..errors import listed, shown
+from ..notices import SWAPPED_GROUPS, Notice, notice
+from ..reading.table import Family
+from ..settings.options import Call
+from ..stats.stability import FEWEST_GENES, Stability
+from .counts import MatchedSamples
+
+LEAST_STABLE_SHARE = 0.75  # sound experiments mostly keep more of their hits than this
+MOST_CANDIDATES = 4  # pairs of groups that a message names
+
+
+def sample_notices(
+    family: Family,
+    stability: Stability,
+    samples: MatchedSamples,
+    call: Call,
+    n_hits: int,
+    n_stable: int,
+) -> Iterator[Notice]:
+    """`n_hits` is the length of SL's list `call`, and `n_stable` that of its stable part."""
+    if stability.obstacle == "mismatch":
+        advice = " If the test corrected for a batch, list that in a sample sheet (--samples)."
+        yield notice("counts_mismatch", r=stability.correlation, advice=advice)
+    elif stability.obstacle:
+        yield notice("not_checked", cause=_cause(family, stability, samples))
+    elif n_stable < LEAST_STABLE_SHARE * n_hits:
+        suspect = _suspect(stability.pattern_column)
+        yield notice(
+            "hidden_variation", stable=n_stable, hits=n_hits, call=call.label, suspect=suspect
+        )
+
+    if stability.dependence:
+        names = [samples.names[sample] for sample in stability.dependence.samples]
+        yield notice("dependent_samples", names=listed(names))
+
+    said = family.effect.direction if family.effect else None
+    seen = stability.groups.levels if stability.groups else None
+    if said and seen and are_swapped(said, seen):
+        message = SWAPPED_GROUPS.format(said=shown(said[0]), seen=shown(seen[0]))
+        yield Notice("counts_mismatch", message, "warning")
+
+
+def are_swapped(said: tuple[str, str], seen: tuple[str, str]) -> bool:
+    """Whether a group that is up by one account is down by the other."""
+    if said == seen:
+        return False
+    said_up, said_down, seen_up, seen_down = map(str.casefold, (*said, *seen))
+    return said_up == seen_down or said_down == seen_up
+
+
+def _suspect(column: str | None) -> str:
+    if column is None:
+        return "Something else, such as a batch, differs between the groups: look at the PCA."
+    return (
+        f"The pattern goes with the sample sheet's column {shown(column)}. If your design lacks "
+        "it, add it and test again."
+    )
+
+
+def _cause(family: Family, stability: Stability, samples: MatchedSamples) -> str:
+    """Why there are no stable hits, and what would give some."""
+    if family.n_tests is None:
+        return "the lists come from adjusted values alone. Use the full table with raw p-values."
+    if not family.is_nearly_complete:
+        return "the table is cut. Use the full table."
+    if stability.obstacle == "no_effects":
+        return "the table has no effects. Name their column with columns.effect (--effect-column)."
+    if stability.obstacle == "few_genes":
+        return (
+            f"that takes {FEWEST_GENES:,} genes that vary and have no missing value. Of the "
+            f"{family.rows.size:,} tested, {stability.n_matched:,} are in the matrix."
+        )
+    if stability.obstacle == "few_replicates":
+        return "there are too few independent replicates. It takes two in each group, or more."
+    return _doubt(stability, samples)
+
+
+def _doubt(stability: Stability, samples: MatchedSamples) -> str:
+    doubt = "it is not clear which samples were compared."
+    if len(stability.candidates) > 1:
+        pairs = stability.candidates[:MOST_CANDIDATES]
+        choices = ", or ".join(f"{shown(up)} with {shown(down)}" for up, down in pairs)
+        return f"{doubt} It may be {choices}. Name the two groups with direction (--direction)."
+    if samples.sheet_file:
+        return f"{doubt} Add a column with the two groups to the sample sheet."
+    return f"{doubt} Give a sample sheet that names the groups, with samples (--samples)."

@@ -1,0 +1,48 @@
+MATRIX = read_once("counts", "<results>/.work/tables/{table}/counts.arrow")
+
+
+rule read_counts:
+    """Read and normalise a matrix once, however many tables use it."""
+    input:
+        code=CODE,
+        matrix=as_input(users_file("counts")),
+    output:
+        read="<results>/.work/tables/{table}/counts.arrow",
+        receipt="<results>/.work/tables/{table}/counts.receipt",
+    log:
+        "<logs>/supportline/{table}/read_counts.log",
+    priority: 1
+    conda:
+        ENVIRONMENT
+    threads: reading_threads(users_file("counts"))
+    resources:
+        **needs("counts", users_file("counts")),
+    params:
+        python=interpreter(),
+        options=options(matrix=users_file("counts")),
+    shell:
+        step("counts", "input.matrix output.read")
+
+
+rule match_samples:
+    """Match a matrix to a table and a sheet. A misfit stops here, before any result is removed."""
+    input:
+        code=CODE,
+        table="<results>/.work/tables/{table}/table.arrow",
+        matrix=MATRIX,
+        sheet=as_input(users_file("samples")),
+    output:
+        matched="<results>/.work/tables/{table}/samples.arrow",
+        receipt="<results>/.work/tables/{table}/samples.receipt",
+    log:
+        "<logs>/supportline/{table}/match_samples.log",
+    priority: 1
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("extract", users_file("path")),
+    params:
+        python=interpreter(),
+        options=options(sheet=users_file("samples")),
+    shell:
+        step("match", "input.table input.matrix input.sheet output.matched")
