@@ -139,6 +139,35 @@ def job(folder):
             judge("24 families / one table", seconds / ours[0], 4)
 
 
+def counts(folder):
+    """The whole workflow on the airway table, with its counts and without."""
+    out = folder / "out"
+    run = [*OURS, "run", EXAMPLE / "airway_deseq2.csv.gz", "--cores", "2", "--out", out]
+    run += ["--annotation", EXAMPLE / "human_genes.tsv.gz"]
+    samples = ["--counts", EXAMPLE / "airway_counts.tsv.gz"]
+    samples += ["--samples", EXAMPLE / "airway_samples.tsv"]
+    commands = {"with counts": [*run, *samples], "without": run}
+    checked, plain = compare("The airway job", commands, 5, out).values()
+    judge("time ratio", checked[0] / plain[0], 1.4)
+
+
+def cohort(folder):
+    """A large cohort without a sample sheet, against only reading it and taking its PCA in R."""
+    out, results, matrix = folder / "out", folder / "cohort.csv", folder / "cohort_counts.tsv"
+    subprocess.run([sys.executable, HERE / "cohort.py", results, matrix], check=True)
+    commands = {
+        "supportline": [*call(results, out), "--counts", matrix],
+        "R": ["Rscript", HERE / "cohort.R", matrix],
+    }
+    subprocess.run(commands["supportline"], check=True, capture_output=True)
+    if not json.loads((out / "run.json").read_bytes())["families"][0]["samples"]["checked"]:
+        sys.exit("The cohort was not checked, so its time would say nothing.")
+    title = f"60,000 genes by 1,000 samples, {matrix.stat().st_size / 1e6:.0f} MB"
+    ours, theirs = compare(title, commands, 3, out).values()
+    judge("time / R's", ours[0] / theirs[0], 0.5)
+    judge("memory in GB", ours[1] / 1000, 4)
+
+
 def steps(folder):
     """Each step of the workflow alone, which is what pipeline/sizing.py must cover."""
     for rows in (30_000, 2_000_000):
@@ -167,7 +196,8 @@ def adjust(folder):
 
 
 if __name__ == "__main__":
-    cases = {case.__name__: case for case in (small, large, huge, job, tables, steps, adjust)}
+    every_case = (small, large, huge, job, counts, cohort, tables, steps, adjust)
+    cases = {case.__name__: case for case in every_case}
     # pip compiles what it installs, the peers included, but not an editable install.
     compileall.compile_dir(HERE.parents[1] / "scripts", quiet=1)
     with tempfile.TemporaryDirectory() as scratch:
