@@ -21,7 +21,7 @@ NEEDS = {
     "counts": (600, 8.0, 5, 8),
     "pi0": (400, 1.0, 5, 1),
     "call": (600, 6.0, 5, 4),
-    "check": (1000, 16.0, 15, 60),  # of the table and its matrix together
+    "check": (1000, 20.0, 15, 60),  # of the table and its matrix together
     "lists": (1200, 6.0, 15, 6),
     "compare": (1000, 4.0, 15, 4),
     "plots": (1000, 0.0, 60, 0),

@@ -11,9 +11,10 @@ from contextlib import contextmanager
 @contextmanager
 def own_process() -> Iterator[None]:
     """For a short process that is ours alone; enter it before numpy is loaded."""
-    # Its few large objects are freed by reference counts, and we do no large matrix algebra.
+    # Its few large objects are freed by reference counts.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+    # Steps run side by side, and only a large cohort would gain from threads in matrix algebra.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     # Arrow and numpy then reuse each other's freed memory, which lowers the peak by a quarter.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
