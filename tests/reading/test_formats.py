@@ -73,6 +73,7 @@ TOOLS = {
     "percent": "id=id,logFC=effect,p-value=p,FDR (%)=percent",
     "percent by name only": "id=id,logFC=effect,p-value=p,FDR (%)=padj",
     "restated": "id=id,logFC=effect,signed_pvalue=signed_p,pvalue=p,padj=padj,pvalue_3=rounded",
+    "both beside their logs": "=id,lfc=effect,pval=p,padj=padj,ln(pval)=ln,ln(padj)=ln_padj",
     "raw beside log": "ID=id,logFC=effect,minusLog10PValue,pvalue=p",
 }
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 from ..files import cells
 from ..files.cells import Numbers
 from ..stats import FloatArray
-from .checksum import MIN_ROWS_FOR_PROOF, NEARLY_ALL
+from .checksum import CLOSE, MIN_ROWS_FOR_PROOF, NEARLY_ALL
 
 PLAIN, PERCENT = "plain", "percent"
 BASES = {"log10": 10.0, "ln": float(np.e), "log2": 2.0, "-10 log10": 10**0.1}
@@ -75,7 +75,7 @@ class Probabilities:
         """Whether these are mostly the other's values again: rounded, signed or with a floor."""
         sizes = np.abs(self.values)
         telling = (sizes > 0) & (sizes < 1)  # unrelated tests can share their zeros and ones
-        agrees = np.abs(sizes - other.values) <= self.slack + other.slack
+        agrees = np.abs(sizes - other.values) <= self.slack + other.slack + CLOSE * sizes
         needed = max(NEARLY_ALL * telling.sum(), MIN_ROWS_FOR_PROOF)
         return bool(np.sum(agrees & telling) > needed)
 

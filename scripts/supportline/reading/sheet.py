@@ -1,6 +1,7 @@
 """A grid with the tool that wrote it, and what is worked out about its columns only once."""
 
 import re
+from collections import defaultdict
 from collections.abc import Mapping
 from functools import cache, cached_property
 from typing import Any
@@ -37,6 +38,7 @@ class Sheet:
         self.tool, self.marks = recognise(self.columns)
         self._by_key = {key(column): column for column in reversed(self.columns)}
         self._names = labelled_names(map(self.stem, self.columns))
+        self._by_label = cache(self._index)
         self.numbers = cache(self._numbers)
         self.sampled = cache(self._sampled)
         self.distinct_share = cache(self._distinct_share)
@@ -50,6 +52,12 @@ class Sheet:
 
     def name(self, column: str) -> Name:
         return self._names[self.stem(column)]
+
+    def columns_named(self, terms: tuple[str, ...], label: str, block: Block) -> list[str]:
+        """A block's columns that are named by one of the terms, with this label or with none."""
+        by_label = self._by_label(terms)
+        columns = (column for rest in dict.fromkeys([key(label), ""]) for column in by_label[rest])
+        return [column for column in columns if column in block]
 
     def chosen(self, role: str, column: str | None = None) -> str | None:
         """The column that the user named for a role; None for `none`, unless one is called that."""
@@ -112,6 +120,13 @@ class Sheet:
             spelled = pc.utf8_upper(pc.utf8_trim_whitespace(self.grid.columns[column]))
             return cells.mask(pc.not_equal(spelled, passed)), f"their {column} is not {passed}"
         return np.zeros(self.grid.n_rows, dtype=bool), ""
+
+    def _index(self, terms: tuple[str, ...]) -> defaultdict[str, list[str]]:
+        by_label = defaultdict(list)
+        for column in self.columns:
+            if rest := self.name(column).without(terms):
+                by_label[key(rest.rest)].append(column)
+        return by_label
 
     def _numbers(self, column: str) -> Numbers:
         return cells.numbers(cells.with_points(self.grid.columns[column]))

@@ -26,7 +26,7 @@ def joint_test_warnings(
     if contrast.p is None:
         return ()
     sheet = contrast.sheet
-    for column in (name for name in contrast.block if sheet.name(name).core in CHI_SQUARES):
+    for column in sheet.columns_named(CHI_SQUARES, contrast.label, contrast.block):
         if sheet.is_signed(column) and not has_groups:  # a Wald test's z
             continue
         p = contrast.p.values[rows]

@@ -11,7 +11,7 @@ from ...stats import FloatArray
 from ..checksum import MIN_ROWS_FOR_PROOF, MOST_TESTS, NEARLY_ALL, TINY
 from ..evidence import Evidence, rank_correlation
 from ..meanings import ADJUSTED, RAW
-from ..probabilities import PERCENT, PLAIN, Column
+from ..probabilities import BASES, PERCENT, PLAIN, Column
 from ..sheet import Sheet
 from .candidates import Candidate
 
@@ -108,19 +108,28 @@ class Pairing:
         needs = self._needs(raw, adjusted)
         if needs < Evidence.CUT and (needs == Evidence.NONE or rises(self._sheet, *named)):
             yield Pair(raw, adjusted, *named, needs)
-        is_uncapped = adjusted.is_named(ADJUSTED) and PLAIN not in adjusted.scales
-        for p_scale in raw.scales:
-            for q_scale in (*adjusted.scales, *[PLAIN] * is_uncapped):
-                p, q = Column(raw.column, p_scale), Column(adjusted.column, q_scale)
-                if (p, q) == named and needs < Evidence.CUT:
-                    continue
-                if not _go_together(p, q):
-                    continue
-                bar = max(needs, Evidence.PROPORTIONAL)
-                if p.is_log and q.is_log and bar == Evidence.CUT:
-                    bar = Evidence.COMPLETE  # any shift of logarithms resembles Bonferroni's
-                if (bar < Evidence.CUT or self._is_above(p, q)) and rises(self._sheet, p, q):
-                    yield Pair(raw, adjusted, p, q, bar)
+        for p_scale, q_scale in self._scales(raw, adjusted):
+            p, q = Column(raw.column, p_scale), Column(adjusted.column, q_scale)
+            if (p, q) == named and needs < Evidence.CUT:
+                continue
+            bar = max(needs, Evidence.PROPORTIONAL)
+            if p.is_log and q.is_log and bar == Evidence.CUT:
+                bar = Evidence.COMPLETE  # any shift of logarithms resembles Bonferroni's
+            if (bar < Evidence.CUT or self._is_above(p, q)) and rises(self._sheet, p, q):
+                yield Pair(raw, adjusted, p, q, bar)
+
+    def _scales(self, raw: Candidate, adjusted: Candidate) -> list[tuple[str, str]]:
+        """Nobody writes a table's logarithms to two bases, or mixes them with percentages."""
+        scales = []
+        if PLAIN in adjusted.scales or adjusted.is_named(ADJUSTED):  # which may lack a cap at 1
+            scales += [(scale, PLAIN) for scale in raw.scales if scale != PERCENT]
+        if PLAIN in raw.scales:
+            scales += [(PLAIN, scale) for scale in adjusted.scales if scale != PLAIN]
+        are_logs = "log2" in raw.scales and "log2" in adjusted.scales
+        # Columns of expression fit every base, so one look at their order is taken for all.
+        if are_logs and self._is_above(Column(raw.column, "log2"), Column(adjusted.column, "log2")):
+            scales += [(base, base) for base in BASES]
+        return scales
 
     def _needs(self, raw: Candidate, adjusted: Candidate) -> Evidence:
         """The less the names say that these belong together, the more the numbers must."""
@@ -138,9 +147,9 @@ class Pairing:
         is_for_all = not adjusted.slot[1] or self._is_chosen(adjusted)
         if not rivals:
             return Evidence.NONE if is_for_all else Evidence.RISES
-        if adjusted.slot in rivals:
-            return Evidence.CUT
-        return Evidence.FOLLOWS if is_for_all else Evidence.PROPORTIONAL
+        if is_for_all:
+            return Evidence.FOLLOWS
+        return Evidence.CUT if adjusted.slot in rivals else Evidence.PROPORTIONAL
 
     def _is_chosen(self, adjusted: Candidate) -> bool:
         sheet = self._sheet
@@ -169,13 +178,6 @@ def rises(sheet: Sheet, p: Column, q: Column) -> bool:
         return False
     correlation, count = rank_correlation(raw[adjusted != 1], adjusted[adjusted != 1])
     return count <= MIN_ROWS_FOR_PROOF or correlation > RISING
-
-
-def _go_together(p: Column, q: Column) -> bool:
-    """Nobody writes a table's logarithms to two bases, or mixes them with percentages."""
-    if p.is_log and q.is_log:
-        return p.scale == q.scale
-    return PLAIN in (p.scale, q.scale) if p.scale != PERCENT else q.scale == PERCENT
 
 
 def _allowed(sheet: Sheet, candidates: list[Candidate], role: str, other: str) -> list[Candidate]:

@@ -7,7 +7,7 @@ from ..evidence import rank_correlation
 from ..meanings import ADJUSTED
 from ..probabilities import PLAIN
 from ..remedies import NoPValues, Remedy
-from ..sheet import Sheet
+from ..sheet import NONE, Sheet
 from ..vocabulary import EFFECTS, MEANS, POSTERIORS, first_known
 from .candidates import Candidate
 
@@ -24,7 +24,7 @@ def naming(columns: list[str]) -> list[Remedy]:
 
 def nothing_found(sheet: Sheet, candidates: list[Candidate], adjusted_alone: bool) -> NoPValues:
     adjusted = [candidate.column for candidate in candidates if candidate.is_named(ADJUSTED)]
-    if sheet.given.get("padj") == "none":
+    if sheet.given.get("padj") == NONE:
         adjusted = []
     if adjusted and not adjusted_alone:
         return NoPValues("it has only adjusted p-values")
@@ -58,7 +58,7 @@ def _what_it_holds(sheet: Sheet, probabilities: list[str], posteriors: list[str]
     if not posteriors:
         return f"{message} Export the results with one."
     return (
-        f"{message} {listed(posteriors, OFFERED)} seems to be a probability of change, as NOISeq "
+        f"{message} {shown(posteriors[0])} seems to be a probability of change, as NOISeq "
         "and EBSeq give, which is no p-value. Use a test that gives p-values, such as DESeq2's."
     )
 

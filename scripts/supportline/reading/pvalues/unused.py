@@ -8,11 +8,11 @@ from ...notices import Finding
 from ..families.grouper import Trial
 from ..meanings import ADJUSTED, RAW
 from ..probabilities import PLAIN
-from ..sheet import Sheet
+from ..sheet import FEW, NONE, Sheet
 from ..sizes.cuts import is_cut
 from ..tools import key
 from ..vocabulary import P_VALUES
-from .candidates import HARDLY_TIED, Candidate
+from .candidates import Candidate
 from .pairs import NEARBY, rises
 
 
@@ -25,7 +25,7 @@ class Reason(NamedTuple):
 
 RESTATED = Reason("they repeat values that are used, or their logarithms", False)
 SECOND_COLUMN = Reason("another column of this kind is used for the same tests", False)
-ALL_ZERO = Reason("they are all zero", False)
+ALL_ZERO = Reason("they are all zero or missing", False)
 IDLE = Reason("a test of the intercept answers nothing, and an F-test repeats the others", False)
 SECOND_P = Reason("other p-values of this comparison are used; see --pvalue-column", True)
 UNCLEAR_LOGARITHMS = Reason("the base or the signs of these logarithms are unclear", True)
@@ -70,7 +70,7 @@ def unused_columns(
     sheet: Sheet, candidates: list[Candidate], trials: list[Trial], reasons: dict[str, Reason]
 ) -> list[Finding]:
     """A finding for each reason. A user who named a column needs no word on the others."""
-    if sheet.given.get("pvalue") or sheet.given.get("padj", "none") != "none":
+    if "pvalue" in sheet.given or sheet.given.get("padj", NONE) != NONE:
         return []
     used = {column.name for trial in trials for column in trial.contrast.columns}
     used_stems = set(map(sheet.stem, used))
@@ -96,11 +96,14 @@ def _looks_raw(sheet: Sheet, candidate: Candidate) -> bool:
     is_lettered = candidate.said is not None and candidate.said.role == RAW
     is_sample = candidate.label.isdigit()  # P1, P2 and P3 are more likely patients
     is_suggestive = (is_lettered and not is_sample) or sheet.name(candidate.column).has(P_VALUES)
-    is_varied = sheet.distinct_share(candidate.column) > 1 - HARDLY_TIED
-    return is_suggestive and PLAIN in candidate.scales and is_varied
+    if not is_suggestive or PLAIN not in candidate.scales:
+        return False
+    return sheet.distinct_share(candidate.column) > FEW  # unlike a column of cut-offs
 
 
 def _why_not_adjusted(sheet: Sheet, candidate: Candidate, trials: list[Trial]) -> Reason:
+    if not sheet.some_numbers(candidate.column).any():
+        return ALL_ZERO
     contrasts = [trial.contrast for trial in trials if trial.contrast.block is candidate.block]
     labels = {"", *(key(contrast.label) for contrast in contrasts)}
     if candidate.slot[1] in labels or is_intercept(candidate.label) or "padj" in sheet.given:

@@ -14,7 +14,7 @@ def weights_column(contrast: Contrast, rows: IntArray) -> str | None:
         return None
     sheet = contrast.sheet
     rows = rows[~np.isnan(contrast.q.values[rows])]
-    for column in (name for name in contrast.block if sheet.name(name).has(WEIGHTS)):
+    for column in sheet.columns_named(WEIGHTS, contrast.label, contrast.block):
         weights = sheet.numbers(column).values[rows]
         weighted = np.ones(rows.size)
         np.divide(contrast.p.values[rows], weights, out=weighted, where=weights > 0)
