@@ -18,7 +18,7 @@ from pages import (
 )
 from support import HOSTILE, analysed, defined_hits, deseq2
 from supportline.notices import NOTES, WARNINGS, Notice
-from supportline.outputs.report.cautions import CAUTIONS, UNSHOWN
+from supportline.outputs.report.plain_notices import CAUTIONS, UNSHOWN
 
 
 def with_notice(analysis, code, severity="warning"):

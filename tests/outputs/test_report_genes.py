@@ -32,7 +32,7 @@ def test_the_search_tells_the_verdicts_apart(browser, airway_page):
         first, *similar = table_rows(page)
         assert first[0] == "IL6"
         assert "IL6R" in [row[0] for row in similar]
-        assert f"{first[-2]} that it is false" in page.inner_text("#gene-facts")
+        assert f"{first[-2]} chance of a false lead" in page.inner_text("#gene-facts")
         # A longer name must not answer for one that is missing.
         assert verdict(page, "CRISPLD") == "Not in the table."
 

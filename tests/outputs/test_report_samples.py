@@ -1,11 +1,27 @@
 """The samples in the report, in a real browser."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from made_up_samples import with_samples
-from pages import downloaded, legend, opened, table_rows, write_page
-from support import HOSTILE, analysed, deseq2
+from pages import LAPTOP, downloaded, legend, opened, saved_genes, table_rows, write_page
+from support import EXAMPLE, HOSTILE, analysed, deseq2
+from supportline.analysis.counts import read_counts
+from supportline.analysis.hits import analyse
 from supportline.outputs.report import page as report
+
+
+@pytest.fixture(scope="module")
+def airway():
+    return pd.read_csv(EXAMPLE / "airway_deseq2.csv.gz", index_col=0)
+
+
+def checked(table, **options):
+    """The analysis of a table against airway's counts and samples."""
+    plain = analysed(table, name="airway", **options)
+    files = (EXAMPLE / "airway_counts.tsv.gz", EXAMPLE / "airway_samples.tsv")
+    counts = read_counts(plain.table, *files)
+    return analyse(plain.table, plain.reading, plain.settings, counts=counts)
 
 
 def plotted_values(page):
@@ -52,3 +68,45 @@ def test_samples_without_groups_are_drawn_and_nothing_is_called_stable(browser, 
         assert "could not be checked" in page.inner_text("#answer")
         assert "stable" not in page.inner_text("body").lower()
         assert len(plotted_values(page)) == 6
+
+
+def test_stable_hits_are_counted_and_can_be_taken_away(browser, tmp_path, airway):
+    analysis = checked(airway)
+    is_stable = analysis.by_row("sl_stable") <= 0.2
+    twofold_risks = analysed(airway, min_effect=1).by_row("sl")
+    # The last table has no counts, and must not take the stable list from the first.
+    with opened(browser, write_page(tmp_path, analysis, analysed(deseq2()))) as page:
+        assert page.inner_text("#compared") == "airway: treated versus untreated"
+        assert f"{is_stable.sum():,} are stable" in page.inner_text("#answer")
+        assert page.locator("#answer .warning").count() == 0
+        assert page.evaluate("document.documentElement.scrollHeight") <= 3 * LAPTOP[1]
+        page.check("#stable-only")
+        page.fill("#fold", "2")
+        assert "before your filter" in page.inner_text("#answer")
+        assert set(saved_genes(page)["Id"]) == set(airway.index[is_stable & (twofold_risks <= 0.2)])
+        page.click("#lists summary")
+        page.click("#lists-table tr:has-text('Stable support line')")
+        assert page.inner_text("#hit-count") == f"{is_stable.sum():,} hits"
+        page.click("#chooser tbody tr:last-child")
+        assert "not checked" in page.inner_text("#answer")
+        assert page.is_hidden("#stable-only")
+        assert page.is_hidden("#samples")
+
+
+@pytest.mark.parametrize(
+    ("change", "direction", "words"),
+    [
+        (lambda table: table.nsmallest(2000, "pvalue"), None, "holds only some of the tested"),
+        (lambda table: table.set_axis(np.roll(table.index, 1)), None, "match no two groups"),
+        (lambda table: table, ("untreated", "treated"), "disagree on which group is which"),
+    ],
+    ids=["cut", "other genes", "swapped"],
+)
+def test_what_is_wrong_with_the_samples_is_said(
+    browser, tmp_path, airway, change, direction, words
+):
+    analysis = checked(change(airway), direction=direction)
+    with opened(browser, write_page(tmp_path, analysis)) as page:
+        assert words in page.inner_text("#answer")
+        assert page.is_visible("#pca")
+        assert page.is_visible("#stable-only") == bool(direction)

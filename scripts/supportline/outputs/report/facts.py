@@ -8,7 +8,7 @@ from ...analysis.gene_rows import GeneRows
 from ...analysis.view import IN_USE, FamilyView
 from ...settings.procedures import PROCEDURES
 from ..phrases import effect_name
-from .cautions import cautions
+from .plain_notices import cautions
 
 USUAL_LIST = ("bh", 0.05)  # what a reader would have used without this page
 # Samples' values are logs. They travel as whole hundredths, which take half the room.
@@ -21,17 +21,7 @@ _COLUMN_TYPES = {
     "is_eligible": np.uint8,
     "is_labelled": np.uint8,
 }
-_SAMPLE_FACTS = (
-    "names",
-    "groups",
-    "levels",
-    "traits",
-    "colourings",
-    "pc1",
-    "pc2",
-    "explained",
-    "unit",
-)
+_SAMPLE_FACTS = ("names", "groups", "levels", "pc1", "pc2", "explained", "unit")
 
 
 def family_name(record: dict[str, Any], family: str, is_only_table: bool) -> str:
@@ -76,7 +66,7 @@ def family_facts(
         "usualList": USUAL_LIST if USUAL_LIST in calls else view.baseline,
         "curves": {name: _curve(view, name) for name in sorted(procedures)},
         "isChecked": is_checked,
-        "samples": view.samples and {key: view.samples[key] for key in _SAMPLE_FACTS},
+        "samples": view.samples and _samples(view.samples),
         "cautions": cautions(notices, has_groups=bool(view.samples and view.samples["levels"])),
         "pi0": view.pi0,
         "isPi0Estimated": view.pi0_method not in IN_USE,
@@ -111,6 +101,15 @@ def procedure_facts() -> dict[str, Any]:
         name: {"rule": entry.rule, "variant": entry.variant, "colour": entry.colour}
         for name, entry in PROCEDURES.items()
     }
+
+
+def _samples(samples: dict[str, Any]) -> dict[str, Any]:
+    """Of the sheet, only the columns that are drawn: the others may identify patients."""
+    colourings = [
+        colouring | {"values": samples["traits"][colouring["name"]]}
+        for colouring in samples["colourings"]
+    ]
+    return {key: samples[key] for key in _SAMPLE_FACTS} | {"colourings": colourings}
 
 
 def _effect(view: FamilyView) -> dict[str, Any] | None:

@@ -65,17 +65,18 @@ def render(
     """Tables are thinned as they arrive, so that a hundred of them fit in memory."""
     most_rows = max(MOST_ROWS // n_families, FEWEST_ROWS)
     names: dict[Name, int] = {}
+    shared: dict[str, Any] = {"procedures": procedure_facts()}
     records, families = [], []
     for table in tables:
         records.append(table.record)
         families += _families(table, most_rows, names)
         # These are settings of the whole run, so any view has them.
         view = table.views[0]
-        shared = {"levels": view.levels, "main": view.main}
+        shared |= {"levels": view.levels, "main": view.main}
 
     is_only_table = len(records) == 1
     headings = [family_name(family.record, family.name, is_only_table) for family in families]
-    shared |= {"procedures": procedure_facts(), "headings": headings}
+    shared["headings"] = headings
     paragraph, references = methods(records, any(family.facts["isChecked"] for family in families))
     return _template().render(
         title=title or (records[0]["table"] if is_only_table else "Differential expression"),

@@ -26,7 +26,7 @@ function geneFacts(list, row) {
   const facts = [];
   if (family.effect) facts.push(["Change", changeWords(family, effect[row])]);
   if (family.meanName) facts.push([family.meanName, expressionWords(family, row)]);
-  if (family.statesRisk && riskText(list, row) !== NO_VALUE) facts.push(["Risk", `${riskText(list, row)} of a false lead`]);
+  if (family.statesRisk && riskText(list, row) !== NO_VALUE) facts.push(["Risk", `${riskText(list, row)} chance of a false lead`]);
   // With a smallest effect, the stored adjusted values are not the usual ones.
   const hasUsual = family.nTests !== null && family.minEffect === null && family.statesRisk && !family.isCut;
   facts.push([pName(family), shortNumber(p[row]) + (hasUsual ? ` (adjusted ${shortNumber(bh[row])})` : "")]);

@@ -15,7 +15,7 @@ function setUpSamplePlots() {
     byId("samples").hidden = !samples;
     const choices = samples ? colourings(samples) : [];
     byId("colour-by").replaceChildren(...choices.map(({ name }) => element("option", name)));
-    byId("colour-label").hidden = choices.length < 2;
+    byId("colour-label").hidden = !samples?.colourings.length;
     showPca();
   });
   watch(ENTRY_KEYS, showHeatmap);
@@ -33,8 +33,8 @@ function positionsByValue(values) {
 
 // The groups, and those columns of the sample sheet that are worth a picture.
 function colourings(samples) {
-  const traits = samples.colourings.map(({ name, numbers }) => ({ name, values: numbers ? inThirds(numbers) : samples.traits[name] }));
-  return [{ name: "group", values: groupNames(samples) }, ...traits];
+  const traits = samples.colourings.map(({ name, numbers, values }) => ({ name, values: numbers ? inThirds(numbers) : values }));
+  return samples.levels || !traits.length ? [{ name: "group", values: groupNames(samples) }, ...traits] : traits;
 }
 
 // Numbers, such as ages, become low, middle and high.
@@ -77,10 +77,10 @@ function showGeneValues(family, entry) {
   const hasValues = values?.some(Number.isFinite);
   const excuse = values ? "The samples have no values for this gene." : "To stay small, this page has the samples' values for the strongest genes only.";
   byId("gene-no-values").textContent = isExpected && !hasValues ? excuse : "";
-  showPlot("gene-values", hasValues ? () => geneValuesPlot(family, entry, values) : null);
+  showPlot("gene-values", hasValues ? (isForPrint) => geneValuesPlot(family, entry, values, isForPrint) : null);
 }
 
-function geneValuesPlot(family, entry, values) {
+function geneValuesPlot(family, entry, values, isForPrint) {
   const { names, unit } = family.samples;
   const groups = positionsByValue(groupNames(family.samples));
   // The group that changes are measured from stands on the left.
@@ -103,7 +103,9 @@ function geneValuesPlot(family, entry, values) {
   const title = entryTitle(family, entry);
   const middle = meanOf(values.filter(Number.isFinite));
   const range = { suggestedMin: middle - LEAST_VALUE_RANGE / 2, suggestedMax: middle + LEAST_VALUE_RANGE / 2 };
-  return { name: title, title, datasets, x, y: axis(unit, { ...range, grace: "5%", ticks: { maxTicksLimit: 6 } }) };
+  // In the page the plot is low, so the last word of the unit gets a line of its own.
+  const unitLines = isForPrint ? unit : unit.split(/ (?=\S+$)/);
+  return { name: title, title, datasets, x, y: axis(unitLines, { ...range, grace: "5%", ticks: { maxTicksLimit: 6 } }) };
 }
 
 function showHeatmap() {
@@ -135,7 +137,7 @@ function heatColour(score) {
 function heatmapPlot(samples, genes) {
   const BAND = 9; // pixels, for the strip of group colours above the cells
   const groups = positionsByValue(groupNames(samples));
-  const columns = groups.flatMap(([, positions], group) => positions.map((sample) => ({ sample, group }))).reverse();
+  const columns = groups.map(([, positions], group) => positions.map((sample) => ({ sample, group }))).reverse().flat();
   const cells = {
     id: "cells",
     beforeDatasetsDraw({ ctx, currentDevicePixelRatio: ratio, chartArea: { left, top, width, height } }) {
