@@ -6,7 +6,7 @@ from ..errors import shown
 from ..notices import Notice
 from ..stats import FloatArray, IntArray
 from .checksum import Checksum
-from .companions.measures import Roles
+from .companions.roles import Roles
 from .contrast import Contrast
 from .table import Effect
 

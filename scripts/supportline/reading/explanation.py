@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ..errors import listed, shown
 from ..notices import Finding
-from .companions.measures import Pick, Roles
+from .companions.roles import Pick, Roles
 from .evidence import Evidence
 from .families.grouper import Trial
 from .meanings import ADJUSTED, RAW, meaning

@@ -17,7 +17,7 @@ from .companions.cautions import joint_test_warnings, marker_test_warnings
 from .companions.effect_column import describe_effect, read_effect
 from .companions.id_column import IdFinder
 from .companions.id_faults import id_warnings
-from .companions.measures import Measures, Roles
+from .companions.roles import Measures, Roles
 from .contrast import Contrast
 from .draft import Draft
 from .explanation import explain, explain_tool

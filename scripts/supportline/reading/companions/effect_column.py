@@ -16,7 +16,7 @@ from ..remedies import Refusal, Remedy
 from ..sheet import Sheet
 from ..table import Effect
 from ..tools import key
-from .measures import RATIO
+from .roles import RATIO
 
 _LOG_FOLD_CHANGE = re.compile(r"(log|ln).*(fc|fold|ratio)|lfc|l2fc|avgdiff")
 MIN_ROWS_FOR_SIGNS = 20  # fewer effects can all be positive by chance

@@ -11,7 +11,7 @@ from ...files import cells
 from ...stats import BoolArray
 from ..checksum import MIN_ROWS_FOR_PROOF
 from ..companions.id_column import IdFinder
-from ..companions.measures import Measures
+from ..companions.roles import Measures
 from ..contrast import Contrast
 from ..evidence import Evidence
 from ..sheet import GIVEN, Block, Sheet
