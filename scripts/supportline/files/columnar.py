@@ -13,6 +13,8 @@ from .header import Hints
 from .source import Source, library_reading
 from .typed import Named, typed_grid
 
+_UNNAMED_INDEX = "__index_level_"  # how pandas begins the name of an index that has none
+
 
 def read(source: Source, wanted: str | None, hints: Hints) -> Grid:
     return typed_grid(read_columns(source), hints)
@@ -52,11 +54,16 @@ def _feather(file: IO[bytes]) -> pa.Table:
 
 
 def _index_first(table: pa.Table) -> Named:
-    """pandas saves its index last, and lists it in the schema's notes."""
+    """The columns, with pandas' index moved to the front. pandas saves it last."""
     notes = json.loads((table.schema.metadata or {}).get(b"pandas", "{}"))
-    index = [name for name in notes.get("index_columns", ()) if isinstance(name, str)]
+    index_names = [name for name in notes.get("index_columns", ()) if isinstance(name, str)]
     table = table.flatten()
-    pairs = sorted(
-        zip(table.column_names, table.columns, strict=True), key=lambda p: p[0] not in index
-    )
-    return [("" if name.startswith("__index_level_") else name, cells) for name, cells in pairs]
+    index: Named = []
+    others: Named = []
+    for name, column in zip(table.column_names, table.columns, strict=True):
+        label = "" if name.startswith(_UNNAMED_INDEX) else name
+        if name in index_names:
+            index.append((label, column))
+        else:
+            others.append((label, column))
+    return index + others

@@ -15,11 +15,34 @@ from .source import check_size
 
 _PREFIX_CODED = "DELTA_BYTE_ARRAY"  # each text is stored as its difference from the one before
 _FEW_ROWS = 256  # which fit in memory even if each is as long as a line may be
+_LENGTH_BYTES = 4  # in a Feather file, a list or a message begins with its length
 
 
 def check_parquet_size(file: IO[bytes], metadata: Any) -> None:
-    """The footer has the stored sizes, but a text that is stored once can fill many cells."""
-    stored, repeating = 0, []
+    """Refuse a Parquet file that would unpack beyond the limit.
+
+    The footer has the stored sizes, but a text that is stored once can fill many cells. Such texts
+    are first bounded cheaply, and counted only if that bound is beyond the limit.
+    """
+    stored, repeating = _survey_footer(metadata)
+    check_size(stored)
+    upper_bound = stored
+    for group, chunk in repeating:
+        upper_bound += chunk.num_values * _longest_text(file, metadata, group, chunk)
+    if upper_bound <= limits.UNPACKED_BYTES:
+        return
+    size = stored - sum(chunk.total_uncompressed_size for _, chunk in repeating)
+    for group, chunk in repeating:
+        n_rows = _FEW_ROWS if _PREFIX_CODED in chunk.encodings else limits.BATCH_ROWS
+        for texts in _unexpanded(file, metadata, group, chunk, n_rows):
+            size += text_size(texts)
+            check_size(size)
+
+
+def _survey_footer(metadata: Any) -> tuple[int, list[tuple[int, Any]]]:
+    """The stored bytes, and the chunks that may repeat texts, each with its row group."""
+    stored = 0
+    repeating = []
     for group in range(metadata.num_row_groups):
         for index in range(metadata.num_columns):
             chunk = metadata.row_group(group).column(index)
@@ -28,18 +51,7 @@ def check_parquet_size(file: IO[bytes], metadata: Any) -> None:
             repeats = chunk.has_dictionary_page or _PREFIX_CODED in chunk.encodings
             if chunk.physical_type == "BYTE_ARRAY" and repeats:
                 repeating.append((group, chunk))
-    check_size(stored)
-    at_most = sum(
-        chunk.num_values * _longest_text(file, metadata, group, chunk) for group, chunk in repeating
-    )
-    if stored + at_most <= limits.UNPACKED_BYTES:
-        return
-    size = stored - sum(chunk.total_uncompressed_size for _, chunk in repeating)
-    for group, chunk in repeating:
-        n_rows = _FEW_ROWS if _PREFIX_CODED in chunk.encodings else limits.BATCH_ROWS
-        for texts in _unexpanded(file, metadata, group, chunk, n_rows):
-            size += text_size(texts)
-            check_size(size)
+    return stored, repeating
 
 
 def _longest_text(file: IO[bytes], metadata: Any, group: int, chunk: Any) -> int:
@@ -79,10 +91,14 @@ class _Record:
         return cls(data, struct.unpack_from("<I", data)[0])
 
     def place(self, field: int) -> int | None:
-        """Where the field is stored, if it is."""
+        """Where the field is stored, or None if it is left out."""
+        # A record points back to its index: two 16-bit sizes, then a 16-bit offset for each field.
         index = self.start - self._number("<i", self.start)
+        index_bytes = self._number("<H", index)
         entry = 4 + 2 * field
-        offset = self._number("<H", index + entry) if entry < self._number("<H", index) else 0
+        if entry >= index_bytes:
+            return None
+        offset = self._number("<H", index + entry)
         return self.start + offset if offset else None
 
     def child(self, field: int) -> "_Record":
@@ -95,9 +111,10 @@ class _Record:
         """A field that lists structures of this layout."""
         if self.place(field) is None:
             return []
-        start = self.child(field).start
-        size = self._number("<I", start) * struct.calcsize(layout)
-        return list(struct.iter_unpack(layout, self.data[start + 4 : start + 4 + size]))
+        count_at = self.child(field).start
+        start = count_at + _LENGTH_BYTES
+        size = self._number("<I", count_at) * struct.calcsize(layout)
+        return list(struct.iter_unpack(layout, self.data[start : start + size]))
 
     def _number(self, layout: str, place: int) -> int:
         return int(struct.unpack_from(layout, self.data, place)[0])
@@ -112,13 +129,17 @@ _CONTINUATION = b"\xff\xff\xff\xff"
 
 
 def check_feather_size(file: IO[bytes]) -> None:
-    """pyarrow unpacks a whole batch at once, and cannot be asked for its size beforehand."""
+    """Refuse a Feather file that would unpack beyond the limit.
+
+    pyarrow unpacks a whole batch at once and cannot be asked for its size beforehand, so the
+    file's own description is read here.
+    """
     footer = _footer(file)
     size = 0
     for listing in (_FOOTER_DICTIONARIES, _FOOTER_BATCHES):
         for start, message_bytes, _ in footer.rows(listing, "<qi4xq"):
             file.seek(start)
-            message = file.read(message_bytes).removeprefix(_CONTINUATION)[4:]
+            message = file.read(message_bytes).removeprefix(_CONTINUATION)[_LENGTH_BYTES:]
             batch = _Record.root(message).child(_MESSAGE_HEADER)
             if listing == _FOOTER_DICTIONARIES:
                 batch = batch.child(_DICTIONARY_BATCH)

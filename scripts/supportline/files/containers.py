@@ -20,22 +20,26 @@ _READERS = {
 
 def open_tables(source: Source, wanted: str | None, hints: Hints) -> Grid | Parts:
     """The one table of a file, or its named parts; of those only `wanted`, if it is given."""
-    found: Grid | Parts
+    content = _read(source, wanted, hints)
+    if wanted is None:
+        return content
+    if isinstance(content, Grid):
+        raise InputError("this is a single table, which has no sheets. Leave out sheet (--sheet).")
+    if wanted not in content:
+        sheets = listed(list(content))
+        raise InputError(f"there is no sheet {shown(wanted)}. Choose one of {sheets}.")
+    return {wanted: content[wanted]}
+
+
+def _read(source: Source, wanted: str | None, hints: Hints) -> Grid | Parts:
     if source.kind != TEXT:
         reader = import_module(f".{_READERS[source.kind]}", __package__)
-        found = reader.read(source, wanted, hints)
-    elif source.path.suffix.lower() == ".xlsx":
+        content: Grid | Parts = reader.read(source, wanted, hints)
+        return content
+    if source.path.suffix.lower() == ".xlsx":
         # Tools do write text under the name .xls, but a text .xlsx is a failed download.
         raise InputError(
             "it is named .xlsx but is not a workbook. If it is a text table, rename it to .csv or "
             ".tsv; otherwise download or save it again."
         )
-    else:
-        found = read_delimited(source.read(), hints)
-    if wanted is None:
-        return found
-    if isinstance(found, Grid):
-        raise InputError("this is a single table, which has no sheets. Leave out sheet (--sheet).")
-    if wanted not in found:
-        raise InputError(f"there is no sheet {shown(wanted)}. Choose one of {listed(list(found))}.")
-    return {wanted: found[wanted]}
+    return read_delimited(source.read(), hints)

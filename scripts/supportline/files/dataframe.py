@@ -1,5 +1,7 @@
 """A pandas DataFrame as a grid."""
 
+from typing import Any
+
 import pandas as pd
 import pyarrow as pa
 
@@ -17,15 +19,23 @@ def series_columns(frame: pd.DataFrame) -> Named:
     """The index, unless it only numbers the rows, and then the columns. Numbers stay numbers."""
     if not isinstance(frame, pd.DataFrame):
         raise InputError(f"a {type(frame).__name__} was given. Give a path or a pandas DataFrame.")
-    columns: Named = [
-        (" ".join(map(str, name)) if isinstance(name, tuple) else str(name), _column(series))
-        for name, series in frame.items()
-    ]
-    index = frame.index
-    if not (index.name is None and index.equals(pd.RangeIndex(len(frame)))):
-        levels = (_column(index.get_level_values(n).to_series()) for n in range(index.nlevels))
-        columns[:0] = zip((str(name or "") for name in index.names), levels, strict=True)
+    columns: Named = [(_flat_name(name), _column(series)) for name, series in frame.items()]
+    return _index_columns(frame.index) + columns
+
+
+def _index_columns(index: "pd.Index[Any]") -> Named:
+    if index.name is None and index.equals(pd.RangeIndex(len(index))):
+        return []
+    columns: Named = []
+    for level, name in enumerate(index.names):
+        series = index.get_level_values(level).to_series()
+        columns.append((str(name or ""), _column(series)))
     return columns
+
+
+def _flat_name(name: object) -> str:
+    """A column's name as one text. Under a header of several levels it is a tuple."""
+    return " ".join(map(str, name)) if isinstance(name, tuple) else str(name)
 
 
 def _column(series: "pd.Series[float]") -> pa.ChunkedArray:

@@ -17,49 +17,67 @@ from .direction import with_stated_direction
 from .grid import Grid, check_width, make_grid
 from .header import Hints
 
+_UNCLOSED = (
+    '%s opens a quote (") that takes in the rows after it. Remove or close it, or export the '
+    "table again."
+)
+
 
 def read_delimited(data: bytes, hints: Hints) -> Grid:
+    """Read a text table, working out its encoding, its separator and its header."""
     data, encoding, reason = to_utf8(data)
     data, dialect = detect(data, hints)
     check_width(dialect.width)
-    findings = [
-        Finding("encoding", encoding, reason, notable="1252" in encoding),
-        Finding(
-            "separator", SEPARATORS[dialect.separator], "it splits the lines into even columns"
-        ),
-    ]
-    if dialect.header is not None:
-        skipped = f"{dialect.above:,} title or comment lines precede it" if dialect.above else ""
-        findings.append(
-            Finding("header", f"line {dialect.above + 1}", skipped or "it names the columns")
-        )
+    findings = [Finding("encoding", encoding, reason, notable="1252" in encoding)]
+    findings += _layout_findings(dialect)
     grid = _grid(data, dialect, findings, hints)
     remarks = data[: dialect.offset].splitlines()[: dialect.above]
     return with_stated_direction(grid, [line.decode() for line in remarks])
+
+
+def _layout_findings(dialect: Dialect) -> list[Finding]:
+    separator = SEPARATORS[dialect.separator]
+    findings = [Finding("separator", separator, "it splits the lines into even columns")]
+    if dialect.header is not None:
+        reason = "it names the columns"
+        if dialect.above:
+            reason = f"{dialect.above:,} title or comment lines precede it"
+        findings.append(Finding("header", f"line {dialect.above + 1}", reason))
+    return findings
 
 
 def _grid(data: bytes, dialect: Dialect, findings: list[Finding], hints: Hints) -> Grid:
     if dialect.offset >= len(data):
         return make_grid(dialect.header, [], str, findings, hints)
     body = pa.py_buffer(data).slice(dialect.offset)
-    try:
-        table = _parse(body, dialect)
-        clean = b'"' not in data or not any(cells.holds(c, b"\r\n") for c in table.columns)
-    except pa.ArrowInvalid:
-        clean = False
-    if clean:
+    table = _parse_quickly(body, dialect, has_quotes=b'"' in data)
+    if table is not None:
         first = dialect.first_line
         return make_grid(
             dialect.header, table.columns, lambda row: f"line {first + row:,}", findings, hints
         )
-    table, lines, comments = _parse_with_care(body, dialect)
-    if comments:
-        findings.append(
-            Finding("comments", f"{comments:,} lines skipped", "they start with #", notable=True)
-        )
+    table, lines, n_comments = _parse_with_care(body, dialect)
+    if n_comments:
+        skipped = f"{n_comments:,} lines skipped"
+        findings.append(Finding("comments", skipped, "they start with #", notable=True))
     return make_grid(
         dialect.header, table.columns, lambda row: f"line {lines[row]:,}", findings, hints
     )
+
+
+def _parse_quickly(body: pa.Buffer, dialect: Dialect, has_quotes: bool) -> pa.Table | None:
+    """The table if each line is exactly one row, and otherwise None."""
+    try:
+        table = _parse(body, dialect)
+    except pa.ArrowInvalid:
+        return None
+    if has_quotes and _columns_with_line_breaks(table):
+        return None
+    return table
+
+
+def _columns_with_line_breaks(table: pa.Table) -> list[cells.Text]:
+    return [column for column in table.columns if cells.holds(column, b"\r\n")]
 
 
 def _parse(
@@ -83,7 +101,10 @@ def _parse(
 
 
 def _parse_with_care(body: pa.Buffer, dialect: Dialect) -> tuple[pa.Table, IntArray, int]:
-    """Allow comments and cells of several lines. Gives each row's line, and the comments' count."""
+    """Parse a table that may have comments, and cells of several lines.
+
+    Returns the table, the line on which each row starts, and the number of comments.
+    """
     skipped: list[int] = []
     comments: list[int] = []
     faults: list[csv.InvalidRow] = []
@@ -101,40 +122,36 @@ def _parse_with_care(body: pa.Buffer, dialect: Dialect) -> tuple[pa.Table, IntAr
     try:
         table = _parse(body, dialect, on_odd_row)
     except pa.ArrowInvalid:
-        raise InputError(
-            _describe(faults[0], dialect) if faults else _UNCLOSED % "a line"
-        ) from None
+        message = _describe(faults[0], dialect) if faults else _UNCLOSED % "a line"
+        raise InputError(message) from None
     lines = np.delete(np.arange(table.num_rows + len(skipped)), skipped) + dialect.first_line
-    broken = [column for column in table.columns if cells.holds(column, b"\r\n")]
-    for column in broken:
+    multiline = _columns_with_line_breaks(table)
+    for column in multiline:
         breaks = pc.count_substring_regex(column, r"\r\n|\r|\n").to_numpy()
-        lines += np.cumsum(breaks) - breaks
-    for column in broken:
-        # A stray quote joins whole rows into one cell, which would lose them unnoticed.
-        spans = cells.mask(pc.match_substring_regex(column, r"[\r\n]"))
-        joins = spans & (
-            pc.count_substring(column, dialect.separator).to_numpy() >= dialect.width - 1
-        )
-        if joins.any():
-            raise InputError(_UNCLOSED % f"line {lines[joins.argmax()]:,}")
+        lines += np.cumsum(breaks) - breaks  # the breaks in earlier rows
+    for column in multiline:
+        _refuse_swallowed_rows(column, lines, dialect)
     return table, lines, len(comments)
 
 
-_UNCLOSED = (
-    '%s opens a quote (") that takes in the rows after it. Remove or close it, or export the '
-    "table again."
-)
+def _refuse_swallowed_rows(column: cells.Text, lines: IntArray, dialect: Dialect) -> None:
+    """Refuse a cell into which a stray quote has joined whole rows. They would be lost unseen."""
+    spans_lines = cells.mask(pc.match_substring_regex(column, r"[\r\n]"))
+    n_separators = pc.count_substring(column, dialect.separator).to_numpy()
+    holds_a_row = spans_lines & (n_separators >= dialect.width - 1)
+    if holds_a_row.any():
+        raise InputError(_UNCLOSED % f"line {lines[holds_a_row.argmax()]:,}")
 
 
 def _describe(row: csv.InvalidRow, dialect: Dialect) -> str:
+    """The message for a row with too many or too few cells."""
     line = f"line {dialect.first_line + row.number - 1:,}"
     if "\n" in row.text or "\r" in row.text:
         return _UNCLOSED % line
-    remedy = (
-        f"Put quotes around cells that contain a {SEPARATORS[dialect.separator]}"
-        if row.actual_columns > row.expected_columns
-        else "The file may be truncated. Complete the line, start it with # if it is a remark"
-    )
+    if row.actual_columns > row.expected_columns:
+        remedy = f"Put quotes around cells that contain a {SEPARATORS[dialect.separator]}"
+    else:
+        remedy = "The file may be truncated. Complete the line, start it with # if it is a remark"
     return (
         f"{line} has {row.actual_columns:,} cells where the table has {row.expected_columns:,} "
         f"columns: {shown(row.text)}. {remedy}, or export the table again."

@@ -29,12 +29,16 @@ def chunks_of(column: pa.Array | pa.ChunkedArray) -> list[pa.Array]:
 
 def check_text_size(columns: Iterable[pa.Array | pa.ChunkedArray | None]) -> None:
     """Refuse columns that together would pass the limit."""
-    chunks = [chunk for column in columns if column is not None for chunk in chunks_of(column)]
-    check_size(CELL_BYTES * sum(map(len, chunks)))
+    chunks = []
+    for column in columns:
+        if column is not None:
+            chunks += chunks_of(column)
+    check_size(CELL_BYTES * sum(map(len, chunks)))  # first, as text_size needs memory for each cell
     check_size(sum(map(text_size, chunks)))
 
 
 def text_size(column: pa.Array) -> int:
+    """About how many bytes the column takes as text."""
     kind = column.type
     if pa.types.is_run_end_encoded(kind):
         return int(run_lengths(column) @ _cell_sizes(column.values).astype(float))
@@ -50,6 +54,7 @@ def run_lengths(column: pa.RunEndEncodedArray) -> IntArray:
 
 
 def _cell_sizes(column: pa.Array) -> IntArray:
+    """About how many bytes each cell takes as text."""
     check_size(CELL_BYTES * len(column))
     kind = column.type
     if pa.types.is_dictionary(kind) and len(column.dictionary):

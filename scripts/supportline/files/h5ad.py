@@ -23,32 +23,47 @@ _RANKING = 'sc.tl.rank_genes_groups(adata, groupby, method="wilcoxon")'
 def read(source: Source, wanted: str | None, hints: Hints) -> Parts:
     """A part for each key of `uns` that has a ranking. scanpy's usual key goes before others."""
     with source.seekable() as file, library_reading("HDF5 file"), h5py.File(file, "r") as store:
-        notes = _children(_children(store).get("uns"))
-        found = {key: _children(group) for key, group in notes.items()}
-        found = {key: own for key, own in found.items() if {"names", "params"} <= own.keys()}
-        if not found:
-            raise InputError(_what_it_holds(store, list(notes)))
-        chosen = wanted or (USUAL if USUAL in found else None)
-        used = {key: ranking for key, ranking in found.items() if chosen in (None, key)}
+        rankings = _rankings(store)
+        chosen = wanted or None
+        if chosen is None and USUAL in rankings:
+            chosen = USUAL
+        used = {key: ranking for key, ranking in rankings.items() if chosen in (None, key)}
         check_size(sum(map(_text_size, used.values())))
-        return {
-            key: _grid(key, ranking, store, hints)
-            if key in used
-            else f"{shown(chosen)} is read instead; choose with sheet (--sheet)"
-            for key, ranking in found.items()
-        }
+        parts = Parts()
+        for key, ranking in rankings.items():
+            if key in used:
+                parts[key] = _grid(key, ranking, store, hints)
+            else:
+                parts[key] = f"{shown(chosen)} is read instead; choose with sheet (--sheet)"
+        return parts
+
+
+def _rankings(store: Any) -> dict[str, dict[str, Any]]:
+    """The members of each ranking in `uns`, by its key. A file without any is refused."""
+    notes = _children(_children(store).get("uns"))
+    rankings = {}
+    for key, group in notes.items():
+        members = _children(group)
+        if {"names", "params"} <= members.keys():
+            rankings[key] = members
+    if not rankings:
+        raise InputError(_what_it_holds(store, list(notes)))
+    return rankings
 
 
 def _children(group: Any) -> dict[str, Any]:
-    """Without links and stand-ins, which could lead into other files."""
+    """A group's members, without links and stand-ins, which could lead into other files."""
     if not isinstance(group, h5py.Group):
         return {}
-    own = {n: group[n] for n in group if isinstance(group.get(n, getlink=True), h5py.HardLink)}
-    return {
-        name: child
-        for name, child in own.items()
-        if not (isinstance(child, h5py.Dataset) and (child.external or child.is_virtual))
-    }
+    children = {}
+    for name in group:
+        if not isinstance(group.get(name, getlink=True), h5py.HardLink):
+            continue
+        child = group[name]
+        is_elsewhere = isinstance(child, h5py.Dataset) and (child.external or child.is_virtual)
+        if not is_elsewhere:
+            children[name] = child
+    return children
 
 
 def _parameter(ranking: dict[str, Any], name: str) -> Any:
@@ -75,12 +90,14 @@ def _grid(key: str, ranking: dict[str, Any], store: Any, hints: Hints) -> Grid |
     if "pvals" not in ranking:
         return f"it has scores but no p-values, as from logreg. Rank again with {_RANKING}."
     fields = {field: ranking[field][()] for field in _FIELDS if field in ranking}
-    groups, size = fields["names"].dtype.names, len(fields["names"])
-    columns: Named = [("group", pa.array(groups).take(np.repeat(np.arange(len(groups)), size)))]
+    groups, n_ranked = fields["names"].dtype.names, len(fields["names"])
+    group_of_row = np.repeat(np.arange(len(groups)), n_ranked)
+    columns: Named = [("group", pa.array(groups).take(group_of_row))]
     for name, values in fields.items():
         columns.append((name, pa.array(np.concatenate([values[group] for group in groups]))))
-    if isinstance(reference := _parameter(ranking, "reference"), bytes):
-        columns.append(("reference", pa.repeat(reference, size * len(groups))))
+    reference = _parameter(ranking, "reference")
+    if isinstance(reference, bytes):
+        columns.append(("reference", pa.repeat(reference, group_of_row.size)))
     n_genes = _count_genes(store, use_raw=bool(_parameter(ranking, "use_raw")))
     is_bonferroni = _parameter(ranking, "corr_method") == b"bonferroni"
     n_tests = _tests_before_the_cut(fields, n_genes, is_bonferroni)
@@ -90,7 +107,9 @@ def _grid(key: str, ranking: dict[str, Any], store: Any, hints: Hints) -> Grid |
 def _count_genes(store: Any, use_raw: bool) -> int:
     """The rows of `var`, or of `raw.var`; 0 if the file has none."""
     top = _children(store)
-    var = _children(top.get("raw")).get("var", top.get("raw.var")) if use_raw else top.get("var")
+    var = top.get("var")
+    if use_raw:
+        var = _children(top.get("raw")).get("var", top.get("raw.var"))
     if isinstance(var, h5py.Group):  # before anndata 0.7 it is one dataset
         var = _children(var).get(var.attrs.get("_index", "_index"))
     if isinstance(var, h5py.Group):  # names that may be missing are values beside a mask
@@ -110,12 +129,9 @@ def _tests_before_the_cut(fields: dict[str, Any], n_genes: int, is_bonferroni: b
         return None
     if "pvals_adj" not in fields:
         return n_genes
-    implied = np.concatenate(
-        [
-            _implied_tests(fields["pvals"][group], fields["pvals_adj"][group], is_bonferroni)
-            for group in fields["pvals"].dtype.names
-        ]
-    )
+    p, adjusted = fields["pvals"], fields["pvals_adj"]
+    by_group = [_implied_tests(p[group], adjusted[group], is_bonferroni) for group in p.dtype.names]
+    implied = np.concatenate(by_group)
     if not implied.size:
         return n_genes
     fewest = round(implied.max())
@@ -125,10 +141,14 @@ def _tests_before_the_cut(fields: dict[str, Any], n_genes: int, is_bonferroni: b
 
 
 def _implied_tests(p: FloatArray, adjusted: FloatArray, is_bonferroni: bool) -> FloatArray:
-    """For each row that tells, the fewest tests that could give its adjusted value."""
-    ranks = 1 if is_bonferroni else np.searchsorted(np.sort(p), p, side="right")
-    tells = (p > np.finfo(p.dtype).tiny) & (adjusted < 1 if is_bonferroni else adjusted <= 1)
-    return np.asarray((adjusted * ranks)[tells] / p[tells], dtype=float)
+    """The fewest tests that could give each adjusted value, for the rows that show it."""
+    is_precise = p > np.finfo(p.dtype).tiny
+    if is_bonferroni:
+        usable = is_precise & (adjusted < 1)
+        return np.asarray(adjusted[usable] / p[usable], dtype=float)
+    ranks = np.searchsorted(np.sort(p), p, side="right")
+    usable = is_precise & (adjusted <= 1)
+    return np.asarray((adjusted * ranks)[usable] / p[usable], dtype=float)
 
 
 def _what_it_holds(store: Any, notes: list[str]) -> str:

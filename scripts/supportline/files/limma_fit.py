@@ -34,19 +34,12 @@ def comparisons(fit: Value) -> dict[str, Comparison | str] | str:
     effects, coefficients = _matrix(fit, "coefficients"), fit.get("coefficients")
     if coefficients is None or effects is None:
         return "it holds a limma fit without coefficients. Fit it again with limma::lmFit."
-    names = coefficients.dimension_names(1)
-    names = distinct(names or [f"coefficient {n + 1}" for n in range(effects.shape[1])])
+    numbered = [f"coefficient {n + 1}" for n in range(effects.shape[1])]
+    names = distinct(coefficients.dimension_names(1) or numbered)
     model = _Model.of(fit, len(names))
     is_level = model.levels() if model else np.array(names) == _INTERCEPT
-    # Without contrasts, what remains beside the groups' means is a covariate such as the batch.
-    has_only_means = is_level.sum() > 1 and fit.get("contrasts") is None
-    if len(names) > 1 and (has_only_means or is_level.all()):
-        means = listed([name for name, level in zip(names, is_level, strict=True) if level])
-        return (
-            f"it holds a limma fit of the groups' means ({means}), which compares nothing yet. "
-            "With it as x, choose the comparisons in limma::eBayes(limma::contrasts.fit(x, "
-            f"limma::makeContrasts(GROUP - REFERENCE, levels = x$design))). {_LOG_RATIOS}"
-        )
+    if refusal := _why_it_compares_nothing(fit, names, is_level):
+        return refusal
     p = _matrix(fit, "p.value")
     if p is None:
         return "it holds a limma fit without p-values. With it as x, save limma::eBayes(x)."
@@ -57,8 +50,24 @@ def comparisons(fit: Value) -> dict[str, Comparison | str] | str:
             tables[name] = f"{_NO_DIFFERENCE}. {_LOG_RATIOS}"
         else:
             columns = genes + _statistics(fit, index, p[:, index])
-            tables[name] = Comparison(columns, model.direction(index) if model else None)
+            direction = model.direction(index) if model else None
+            tables[name] = Comparison(columns, direction)
     return tables
+
+
+def _why_it_compares_nothing(fit: Value, names: list[str], is_level: BoolArray) -> str | None:
+    """The message for a fit that has only the groups' means, and None for any other."""
+    means = [name for name, level in zip(names, is_level, strict=True) if level]
+    if len(means) < 2:
+        return None
+    # Without contrasts, what remains beside the groups' means is a covariate such as the batch.
+    if fit.get("contrasts") is not None and not is_level.all():
+        return None
+    return (
+        f"it holds a limma fit of the groups' means ({listed(means)}), which compares nothing yet. "
+        "With it as x, choose the comparisons in limma::eBayes(limma::contrasts.fit(x, "
+        f"limma::makeContrasts(GROUP - REFERENCE, levels = x$design))). {_LOG_RATIOS}"
+    )
 
 
 def _matrix(fit: Value, name: str) -> FloatArray | None:
@@ -73,7 +82,7 @@ def _matrix(fit: Value, name: str) -> FloatArray | None:
 
 
 def _genes(fit: Value, row_names: list[str]) -> Named:
-    """As in topTable, row names that repeat become the column ID."""
+    """The columns that name the genes. As in topTable, row names that repeat become ID."""
     genes = fit.get("genes")
     columns: Named = []
     if genes is not None and is_frame(genes):
@@ -84,17 +93,20 @@ def _genes(fit: Value, row_names: list[str]) -> Named:
         return columns
     if len(set(row_names)) == len(row_names):
         return [("", pa.array(row_names)), *columns]
-    return [*columns, ("ID0" if "ID" in dict(columns) else "ID", pa.array(row_names))]
+    id_name = "ID0" if "ID" in dict(columns) else "ID"
+    return [*columns, (id_name, pa.array(row_names))]
 
 
 def _statistics(fit: Value, index: int, p: FloatArray) -> Named:
+    """topTable's numeric columns for one coefficient, as far as the fit has them."""
     from ..stats.adjustment import benjamini_hochberg  # which loads scipy
 
     def part(name: str, column: int = index) -> FloatArray | None:
         values = _matrix(fit, name)
         return None if values is None else values[:, column]
 
-    tested = np.argsort(p)[: np.count_nonzero(~np.isnan(p))]
+    n_tested = np.count_nonzero(~np.isnan(p))
+    tested = np.argsort(p)[:n_tested]  # NaN is sorted last
     adjusted = np.full(p.size, np.nan)
     adjusted[tested] = benjamini_hochberg(p[tested], tested.size)
     columns = {"logFC": part("coefficients"), "AveExpr": part("Amean", 0), "t": part("t")}
@@ -104,7 +116,10 @@ def _statistics(fit: Value, index: int, p: FloatArray) -> Named:
 
 @dataclass(frozen=True)
 class _Model:
-    """`design` is samples by `terms`, and `contrasts` is terms by the fit's coefficients."""
+    """How a fit's coefficients follow from its samples.
+
+    `design` is samples by `terms`, and `contrasts` is terms by coefficients.
+    """
 
     design: FloatArray
     terms: list[str]
@@ -117,7 +132,8 @@ class _Model:
         if stored is None or design is None:
             return None
         contrasts = _matrix(fit, "contrasts")
-        contrasts = np.eye(design.shape[1]) if contrasts is None else contrasts
+        if contrasts is None:
+            contrasts = np.eye(design.shape[1])
         if contrasts.shape != (design.shape[1], n_coefficients):
             return None
         return cls(design, _without_factor(stored), contrasts)
@@ -138,9 +154,10 @@ class _Model:
         is_pair = np.count_nonzero(weights) == 2 and weights[up] == -weights[down]
         members = self.design[:, [up, down]]
         are_groups = np.isin(members, (0, 1)).all() and not members.all(axis=1).any()
-        if not (is_pair and are_groups and self.terms) or ":" in self.terms[up] + self.terms[down]:
+        if not (is_pair and are_groups and self.terms):
             return None
-        return self.terms[up], self.terms[down]
+        is_interaction = ":" in self.terms[up] + self.terms[down]
+        return None if is_interaction else (self.terms[up], self.terms[down])
 
 
 def _without_factor(design: Value) -> list[str]:

@@ -6,10 +6,16 @@ from dataclasses import dataclass
 from ..errors import listed, shown
 from .r_values import Value
 
+_MAX_CLASSES_SHOWN = 4  # of a list's elements, so that the message stays short
+
 
 @dataclass(frozen=True)
 class _Export:
-    """`code` makes a table of x. `choice` explains its capitals, and `options` lists values."""
+    """How to get a table of results from one class of R object.
+
+    `code` makes the table from x. `choice` explains the words that it has in capitals, and
+    `options` lists what they can be for a given object.
+    """
 
     code: str
     choice: str = ""
@@ -19,8 +25,10 @@ class _Export:
 def _deseq2_comparisons(data: Value) -> list[str]:
     """What resultsNames() gives, but for the intercept."""
     genes = data.get("rowRanges", "elementMetadata")
-    descriptions = genes and genes.get("elementMetadata", "description")
-    if genes is None or descriptions is None:
+    if genes is None:
+        return []
+    descriptions = genes.get("elementMetadata", "description")
+    if descriptions is None:
         return []
     described = zip(genes.items(), descriptions.strings(), strict=False)
     names = [name for (name, _), text in described if text.startswith("log2 fold change")]
@@ -68,16 +76,25 @@ _EXPORTS = {
 
 def what_it_holds(value: Value) -> str:
     """Why this is no table of results, and the R code that makes one."""
-    members = [member for _, member in value.items()] if value.classes[0] == "list" else []
-    inside = sorted({member.classes[0] for member in members})
-    what = f"an R object of class {shown(value.classes[0])}"
-    what = f"an R list of {', '.join(map(shown, inside[:4]))}" if inside else what
-    which = "an element" if inside else "it"
-    opening = f"it holds {what}, which is no table of results. With {which} as x, "
-    for candidate in (value, *members):
-        for export in filter(None, map(_EXPORTS.get, candidate.classes)):
-            return opening + exporting(export.code) + _choice(export, candidate)
-    return opening + exporting("x")
+    members = []
+    if value.classes[0] == "list":
+        members = [member for _, member in value.items()]
+    if members:
+        classes = sorted({member.classes[0] for member in members})[:_MAX_CLASSES_SHOWN]
+        what, which = f"an R list of {', '.join(map(shown, classes))}", "an element"
+    else:
+        what, which = f"an R object of class {shown(value.classes[0])}", "it"
+    advice = _advice([value, *members])
+    return f"it holds {what}, which is no table of results. With {which} as x, {advice}"
+
+
+def _advice(candidates: list[Value]) -> str:
+    """How to export the first of these whose class is known."""
+    for candidate in candidates:
+        for name in candidate.classes:
+            if export := _EXPORTS.get(name):
+                return exporting(export.code) + _choice(export, candidate)
+    return exporting("x")
 
 
 def exporting(code: str) -> str:

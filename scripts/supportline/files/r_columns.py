@@ -17,19 +17,20 @@ def is_frame(value: Value) -> bool:
 
 
 def frame_columns(frame: Value) -> Named:
-    """Row names come first, with an empty name, unless the rows are only numbered."""
-    columns = _nested_columns(frame, "")
-    names = column_of(frame.attributes.get("row.names") or frame.attributes.get("rownames"))
-    lengths = [len(column) for _, column in columns if column is not None]
-    # A matrix in a column is longer than the table.
-    n_rows = min(lengths, default=0 if names is None else len(names))
-    columns = [
-        (name, column if column is not None and len(column) == n_rows else None)
-        for name, column in columns
-    ]
+    """A data frame's columns. Row names come first, unnamed, unless the rows are only numbered."""
+    stored = _nested_columns(frame, "")
+    row_names = column_of(frame.attributes.get("row.names") or frame.attributes.get("rownames"))
+    n_row_names = 0 if row_names is None else len(row_names)
+    # The shortest column counts, because a matrix in a column is longer than the table.
+    lengths = [len(column) for _, column in stored if column is not None]
+    n_rows = min(lengths, default=n_row_names)
+    columns: Named = []
     # R saves rows that are only numbered as NA and their count.
-    if names is not None and len(names) == n_rows and not names.null_count:
-        columns.insert(0, ("", names))
+    if row_names is not None and n_row_names == n_rows and not row_names.null_count:
+        columns.append(("", row_names))
+    for name, column in stored:
+        is_plain = column is not None and len(column) == n_rows
+        columns.append((name, column if is_plain else None))
     return columns
 
 
@@ -44,13 +45,15 @@ def _nested_columns(frame: Value, prefix: str) -> Named:
 
 
 def column_of(value: Value | None) -> pa.Array | None:
-    """None for a value that is not one cell, or one list of cells, to a row."""
+    """The value as a column; None unless it has one cell, or one list of cells, to a row."""
     if value is None:
         return None
     for slots, convert in _BY_SLOTS.items():
         if value.attributes.keys() >= set(slots):
             parts = [column_of(value.attributes[slot]) for slot in slots]
-            return None if any(part is None for part in parts) else convert(*parts)
+            if any(part is None for part in parts):
+                return None
+            return convert(*parts)
     if (texts := value.texts()) is not None:
         return pa.array(texts, pa.string())
     if (numbers := value.numbers()) is not None:
@@ -77,9 +80,14 @@ def _list_column(value: Value) -> pa.Array | None:
     if any(row is not None and is_list(row.type) for row in rows):
         return None
     check_text_size(rows)
-    texts = [None if row is None else as_text(row) for row in rows]
-    lists = [None if text is None else text.to_pylist() for text in texts]
-    return pa.array(lists, pa.list_(pa.string()))
+    return pa.array([_list_cell(row) for row in rows], pa.list_(pa.string()))
+
+
+def _list_cell(row: pa.Array | None) -> list[str] | None:
+    if row is None:
+        return None
+    text = as_text(row)
+    return None if text is None else list(text.to_pylist())
 
 
 def _factor(levels: pa.Array, codes: pa.Array) -> pa.Array:

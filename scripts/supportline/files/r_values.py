@@ -16,10 +16,11 @@ _KINDS = {"VEC": "list", "STR": "character", "REAL": "numeric", "INT": "integer"
 _KINDS |= {"LGL": "logical", "CLO": "function", "ENV": "environment", "NILVALUE": "NULL"}
 _NUMBERS = (RObjectType.REAL, RObjectType.INT, RObjectType.LGL)
 _DIGITS = 15  # that as.character() gives a double
+_INTEGER64_NA = -(2**63)
 
 
 class Value:
-    """`attributes` are also the slots of an S4 object."""
+    """One R object. Its `attributes` include the slots of an S4 object."""
 
     def __init__(self, parsed: RObject, encoding: str) -> None:
         self._parsed = parsed.referenced_object or parsed
@@ -47,15 +48,20 @@ class Value:
 
     def texts(self) -> list[str | None] | None:
         """A character vector's elements, with None for NA."""
-        stored = self._parsed.value
         if self.type != RObjectType.STR:
             return None
-        return stored.texts() if isinstance(stored, _Deferred) else list(map(self._text, stored))
+        stored = self._parsed.value
+        if isinstance(stored, _Deferred):
+            return stored.texts()
+        return list(map(self._text, stored))
 
     def strings(self, attribute: str | None = None) -> list[str]:
-        """Its own, or those of one of its attributes; none if they are not strings."""
+        """The strings in this value or in one of its attributes, if any. NA becomes ""."""
         value = self if attribute is None else self.attributes.get(attribute)
-        return [text or "" for text in (value and value.texts()) or ()]
+        if value is None:
+            return []
+        texts = value.texts() or []
+        return [text or "" for text in texts]
 
     def numbers(self) -> np.ndarray | None:
         """A numeric or logical vector's elements. NA is masked, or NaN among doubles."""
@@ -63,7 +69,7 @@ class Value:
             return None
         stored = _expanded(self._parsed.value)
         if "integer64" in self.classes:  # bit64 keeps its integers in the bits of doubles
-            return np.ma.masked_equal(np.ma.getdata(stored).view(np.int64), -(2**63))
+            return np.ma.masked_equal(np.ma.getdata(stored).view(np.int64), _INTEGER64_NA)
         return stored
 
     def matrix(self) -> np.ndarray | None:
@@ -85,23 +91,28 @@ class Value:
             return self.attributes["listData"].items()
         stored = self._parsed.value if self.type == RObjectType.VEC else []
         values = [Value(element, self._encoding) for element in stored]
-        return list(zip(self.strings("names") or [""] * len(values), values, strict=False))
+        names = self.strings("names") or [""] * len(values)
+        return list(zip(names, values, strict=False))
 
     def get(self, *path: str) -> "Value | None":
         """What these names lead to, through slots, elements of lists and environments."""
         if not path:
             return self
         members = self.attributes | dict(self.items()) | self._variables()
-        return members[path[0]].get(*path[1:]) if path[0] in members else None
+        name, *rest = path
+        return members[name].get(*rest) if name in members else None
 
     def _variables(self) -> dict[str, "Value"]:
         if self.type != RObjectType.ENV:
             return {}
         environment = self._parsed.value
-        chains = [environment.frame, *(environment.hash_table.value or ())]
-        return {name: value for chain in chains for name, value in self._pairs(chain).items()}
+        variables = self._pairs(environment.frame)
+        for bucket in environment.hash_table.value or ():
+            variables |= self._pairs(bucket)
+        return variables
 
     def _pairs(self, pair: RObject | None) -> dict[str, "Value"]:
+        """The values in one of R's linked lists, by name."""
         named = {}
         while pair is not None and pair.info.type == RObjectType.LIST and pair.tag is not None:
             name = self._text((pair.tag.referenced_object or pair.tag).value)
@@ -146,9 +157,8 @@ class _Deferred:
         if np.isinf(number):
             return "Inf" if number > 0 else "-Inf"
         rounded = float(f"{number:.{_DIGITS}g}") or 0.0  # which drops the sign of -0
-        fixed = np.format_float_positional(
-            number if abs(number) >= 10**_DIGITS else rounded, trim="-"
-        )
+        keeps_all_digits = abs(number) >= 10**_DIGITS  # R does not round before the point
+        fixed = np.format_float_positional(number if keeps_all_digits else rounded, trim="-")
         scientific = np.format_float_scientific(rounded, trim="-")
         return fixed if len(fixed) <= len(scientific) + self.scipen else scientific
 
@@ -180,6 +190,6 @@ def _plain_info(state: RObject, kind: RObjectType) -> Any:
 
 
 def _expanded(stored: range | np.ndarray) -> np.ndarray:
-    return (
-        np.arange(stored.start, stored.stop, stored.step) if isinstance(stored, range) else stored
-    )
+    if isinstance(stored, range):
+        return np.arange(stored.start, stored.stop, stored.step)
+    return stored

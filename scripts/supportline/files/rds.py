@@ -27,30 +27,41 @@ class _Table:
 
 
 def read(source: Source, wanted: str | None, hints: Hints) -> Grid | Parts:
+    """The file's one table, or a part for each comparison of a fit or element of a list."""
     with library_reading("RDS file", f"If R can read it, {exporting('x')}"):
         value = Value.parse(source.read())
         if (table := _table(value)) is not None:
             return _grid(table, hints, None)
         members = list(_members(value, ""))
-        tables = [table for _, table in members if isinstance(table, _Table)]
-        if not tables:
-            raise InputError(_why_no_results(value, members))
-        if not all(name for name, _ in members):
-            raise InputError(
-                "it holds a list in which some results have no name. Name each comparison, as in "
-                'names(x) <- c("liver", "lung"), and save it again.'
-            )
-        if len(members) > limits.FAMILIES and wanted is None:
-            raise InputError(
-                f"it holds {len(members):,} results; the limit is {limits.FAMILIES:,}. Split it."
-            )
-        check_width(max(len(table.columns) for table in tables))
-        check_text_size(column for table in tables for _, column in table.columns)
+        _check_members(value, members, wanted)
         names = distinct([name for name, _ in members])
         return {
             name: _part(member, hints, name)
             for name, (_, member) in zip(names, members, strict=True)
         }
+
+
+def _check_members(
+    value: Value, members: list[tuple[str, _Table | str]], wanted: str | None
+) -> None:
+    """Refuse members that hold no table, lack a name, or are beyond the limits."""
+    tables = [table for _, table in members if isinstance(table, _Table)]
+    if not tables:
+        raise InputError(_why_no_results(value, members))
+    if not all(name for name, _ in members):
+        raise InputError(
+            "it holds a list in which some results have no name. Name each comparison, as in "
+            'names(x) <- c("liver", "lung"), and save it again.'
+        )
+    if len(members) > limits.FAMILIES and wanted is None:
+        raise InputError(
+            f"it holds {len(members):,} results; the limit is {limits.FAMILIES:,}. Split it."
+        )
+    columns = []
+    for table in tables:
+        columns += [column for _, column in table.columns]
+    check_width(max(len(table.columns) for table in tables))
+    check_text_size(columns)
 
 
 def _members(value: Value, path: str) -> Iterator[tuple[str, _Table | str]]:
@@ -73,8 +84,10 @@ def _fit_members(fit: Value, path: str) -> Iterator[tuple[str, _Table | str]]:
         yield path, comparisons
         return
     for name, member in comparisons.items():
-        table = member if isinstance(member, str) else _Table(member.columns, [], member.direction)
-        yield _below(path, name), table
+        if isinstance(member, str):
+            yield _below(path, name), member
+        else:
+            yield _below(path, name), _Table(member.columns, [], member.direction)
 
 
 def _below(path: str, name: str) -> str:
@@ -86,7 +99,7 @@ def _is_list(value: Value) -> bool:
 
 
 def _why_no_results(value: Value, members: list[tuple[str, _Table | str]]) -> str:
-    """A limma fit has a reason of its own, also in a list."""
+    """The message for a file without a table. A limma fit has its own, also in a list."""
     held = [member for _, member in value.items()] if _is_list(value) else [value]
     if held and all(map(limma_fit.is_fit, held)):
         return str(members[0][1])
@@ -96,23 +109,32 @@ def _why_no_results(value: Value, members: list[tuple[str, _Table | str]]) -> st
 def _table(value: Value) -> _Table | None:
     """The data frame that an object is or wraps, with what it says of its comparison."""
     if "TopTags" in value.classes and (frame := value.get("table")):
-        comparison = value.get("comparison")
-        said = comparison.strings() if comparison else []
-        columns = frame_columns(frame)
-        is_exact_pair = len(said) == 2 and {"logFC", "PValue"} <= dict(columns).keys()
-        if is_exact_pair:
-            return _Table(columns, [], (said[1], said[0]))
-        return _Table(columns, said if len(said) == 1 else [])
+        return _edger_table(frame, value.get("comparison"))
     if not is_frame(value):
         return None
     notes = value.attributes.get("elementMetadata")
     descriptions = notes.get("description") if notes else None
-    return _Table(frame_columns(value), descriptions.strings() if descriptions else [])
+    remarks = descriptions.strings() if descriptions else []
+    return _Table(frame_columns(value), remarks)
+
+
+def _edger_table(frame: Value, comparison: Value | None) -> _Table:
+    """topTags' table. Its comparison is an exact test's two groups, or a model's coefficients."""
+    compared = comparison.strings() if comparison else []
+    columns = frame_columns(frame)
+    is_exact_test = len(compared) == 2 and {"logFC", "PValue"} <= dict(columns).keys()
+    if is_exact_test:
+        reference, group = compared
+        return _Table(columns, [], (group, reference))
+    remarks = compared if len(compared) == 1 else []
+    return _Table(columns, remarks)
 
 
 def _part(member: _Table | str, hints: Hints, name: str) -> Grid | str:
+    if isinstance(member, str):
+        return member
     try:
-        return member if isinstance(member, str) else _grid(member, hints, name)
+        return _grid(member, hints, name)
     except InputError as error:
         return str(error)
 

@@ -15,6 +15,7 @@ from ..errors import InputError, shown
 from . import limits
 
 _BLOCK = limits.LINE_BYTES
+_MAGIC_BYTES = 8  # at a file's start, which tell its packing or its kind
 _PACKERS: dict[tuple[bytes, ...], tuple[str, Callable[[IO[bytes]], Any]]] = {
     (b"\x1f\x8b",): ("gzip", gzip.open),
     tuple(b"BZh%d" % level for level in range(1, 10)): ("bzip2", bz2.open),
@@ -49,23 +50,20 @@ class Source:
         self.path = Path(path)
         self._piped: bytes | None = None
         with self._open_packed() as file:
-            head = file.read(8)
-            if not self.path.is_file():
+            head = file.read(_MAGIC_BYTES)
+            if not self.path.is_file():  # a pipe can be read only once
                 self._piped = head + b"".join(_limited(file))
-        packers = [packer for magic, packer in _PACKERS.items() if head.startswith(magic)]
-        self.packing = packers[0][0] if packers else ""
-        self._unpack = packers[0][1] if packers else None
+        self.packing, self._unpack = _packer(head)
         with self._open() as file:
-            head = file.read(8)
-        self.kind = next((kind for magic, kind in _KINDS.items() if head.startswith(magic)), TEXT)
-        for magic, message in _FOREIGN.items():
-            if head.startswith(magic):
-                raise InputError(message)
+            self.kind = _kind(file.read(_MAGIC_BYTES))
 
     def blocks(self) -> Iterator[bytes]:
         """The unpacked content in pieces, stopping at the first one that breaks a limit."""
         with self._open() as file:
-            yield from _short_lines(_limited(file)) if self.kind == TEXT else _limited(file)
+            blocks = _limited(file)
+            if self.kind == TEXT:
+                blocks = _short_lines(blocks)
+            yield from blocks
 
     def read(self) -> bytes:
         """The unpacked content. Limits are checked first, so a refusal needs little memory."""
@@ -75,8 +73,9 @@ class Source:
 
     @contextmanager
     def seekable(self) -> Iterator[IO[bytes]]:
-        """For formats of which only a part is read. A file that is not packed stays on disk."""
-        with io.BytesIO(self.read()) if self.packing else self._open_packed() as file:
+        """The unpacked content as a file to move about in. Only a packed one goes into memory."""
+        opened = io.BytesIO(self.read()) if self.packing else self._open_packed()
+        with opened as file:
             yield file
 
     def sha256(self) -> str:
@@ -86,7 +85,8 @@ class Source:
     @contextmanager
     def _open_packed(self) -> Iterator[Any]:
         try:
-            with self.path.open("rb") if self._piped is None else io.BytesIO(self._piped) as file:
+            opened = self.path.open("rb") if self._piped is None else io.BytesIO(self._piped)
+            with opened as file:
                 yield file
         except FileNotFoundError:
             raise InputError("there is no such file. Check the path.") from None
@@ -111,11 +111,30 @@ class Source:
                 ) from None
 
 
+def _packer(head: bytes) -> tuple[str, Callable[[IO[bytes]], Any] | None]:
+    """The name of the packing that begins like this, and the function that opens it."""
+    for magic, packer in _PACKERS.items():
+        if head.startswith(magic):
+            return packer
+    return "", None
+
+
+def _kind(head: bytes) -> str:
+    """The kind of file that begins like this. One that cannot be read is refused."""
+    for magic, message in _FOREIGN.items():
+        if head.startswith(magic):
+            raise InputError(message)
+    for magic, kind in _KINDS.items():
+        if head.startswith(magic):
+            return kind
+    return TEXT
+
+
 @contextmanager
 def library_reading(
     kind: str, remedy: str = "Save it again, or give the table as CSV."
 ) -> Iterator[None]:
-    """Whatever a format's library raises is a fault of the file."""
+    """Report whatever a format's library raises as a fault of the file."""
     try:
         yield
     except (InputError, KeyboardInterrupt, GeneratorExit, MemoryError):
@@ -142,19 +161,30 @@ def check_size(size: int) -> None:
 
 
 def _short_lines(blocks: Iterator[bytes]) -> Iterator[bytes]:
-    """No block is longer than the limit, so only a line that spans blocks can break it."""
-    carried = offset = 0
+    """Pass the blocks on, and refuse a line that is longer than the limit.
+
+    No block is longer than the limit, so only a line that spans blocks can break it.
+    """
+    offset = 0
+    carried = 0  # bytes of the line that earlier blocks left unfinished
     for block in blocks:
-        end = block.find(b"\n")
-        if end < 0 or b"\r" in block[:end]:
-            end = block.find(b"\r")
-        if carried + (len(block) if end < 0 else end) > limits.LINE_BYTES:
+        if carried + _first_line_bytes(block) > limits.LINE_BYTES:
             raise InputError(
                 f"the line that starts at byte {offset - carried:,} is longer than the limit of "
                 f"{limits.LINE_BYTES // 2**20} MiB. Give a text table with one row per line."
             )
-        last = block.rfind(b"\n")
-        last = max(last, block.rfind(b"\r", last + 1))
-        carried = carried + len(block) if last < 0 else len(block) - last - 1
+        last_break = block.rfind(b"\n")
+        last_break = max(last_break, block.rfind(b"\r", last_break + 1))
+        if last_break < 0:
+            carried += len(block)
+        else:
+            carried = len(block) - last_break - 1
         offset += len(block)
         yield block
+
+
+def _first_line_bytes(block: bytes) -> int:
+    end = block.find(b"\n")
+    if end < 0 or b"\r" in block[:end]:
+        end = block.find(b"\r")
+    return len(block) if end < 0 else end

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+from itertools import chain
 
 import pyarrow as pa
 from python_calamine import CalamineSheet, CalamineWorkbook
@@ -17,7 +18,9 @@ from .workbook_sizes import check_workbook_size
 
 
 def read(source: Source, wanted: str | None, hints: Hints) -> Parts:
-    data, parts = source.read(), Parts()
+    """A part for each sheet. If one is `wanted`, the others are not read."""
+    data = source.read()
+    parts = Parts()
     remedy = (
         "It is damaged, protected by a password, or a zip of other files. Save it again, or give "
         "the table as CSV."
@@ -35,26 +38,35 @@ def read(source: Source, wanted: str | None, hints: Hints) -> Parts:
 
 
 def _rows(sheet: CalamineSheet) -> list[list[str]]:
+    """The sheet's cells as text. A label merged down a column is repeated in each of its rows."""
     rows = [list(map(_text, row)) for row in sheet.to_python(skip_empty_area=False)]
     repeated_bytes = 0
-    # A label merged down a column holds for each of those rows; a number is one value.
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-        label = "".join(rows[top][left : left + 1]) if top < len(rows) else ""
-        if left == right and label and (label.isdigit() or not is_number(label)):
-            repeated_bytes += len(label) * (min(bottom, len(rows)) - top)
-            check_size(repeated_bytes)
-            for row in rows[top : bottom + 1]:
-                row[left] = label
+        is_filled = top < len(rows) and left < len(rows[top]) and rows[top][left] != ""
+        if left != right or not is_filled:
+            continue
+        label = rows[top][left]
+        if _is_measurement(label):  # one value, which must not be counted several times
+            continue
+        repeated_bytes += len(label) * (min(bottom, len(rows)) - top)
+        check_size(repeated_bytes)
+        for row in rows[top : bottom + 1]:
+            row[left] = label
     return rows
 
 
+def _is_measurement(cell: str) -> bool:
+    """Whether it is a number other than plain digits, which could be a label or an id."""
+    return is_number(cell) and not cell.isdigit()
+
+
 def _part(name: str, rows: list[list[str]], hints: Hints) -> Grid | str:
-    """A sheet that cannot be a table is a fault only if it seems to list p-values."""
+    """The sheet's table, or why it is none. That is an error only if it seems to list p-values."""
     try:
         return _grid(name, rows, hints)
     except InputError as error:
-        keyed = any(hints.is_key(cell) for row in rows[:SAMPLE_ROWS] for cell in row)
-        if keyed and any(is_number(cell) and not cell.isdigit() for row in rows for cell in row):
+        names_a_key = any(map(hints.is_key, chain.from_iterable(rows[:SAMPLE_ROWS])))
+        if names_a_key and any(map(_is_measurement, chain.from_iterable(rows))):
             raise InputError(f"sheet {shown(name)}: {error}") from None
         return str(error)
 
@@ -68,14 +80,18 @@ def _grid(name: str, rows: list[list[str]], hints: Hints) -> Grid:
         raise InputError(
             f"row {misplaced + 1} holds data but stands above the header. Move the header up."
         )
-    start = 0 if header.row is None else header.row + 1
+    if header.row is None:
+        start, names, remarks, findings = 0, None, [], []
+    else:
+        start = header.row + 1
+        names = rows[header.row]
+        remarks = list(chain.from_iterable(rows[: header.row]))
+        findings = [Finding("header", f"row {start}", "it names the columns")]
     columns = [
         pa.chunked_array([column], pa.string()) for column in zip(*rows[start:], strict=True)
     ]
-    findings = [Finding("header", f"row {start}", "it names the columns")] if start else []
-    names = rows[start - 1] if start else None
     grid = make_grid(names, columns, lambda row: f"row {start + row + 1:,}", findings, hints, name)
-    return with_stated_direction(grid, [cell for row in rows[: header.row or 0] for cell in row])
+    return with_stated_direction(grid, remarks)
 
 
 def _text(cell: object) -> str:

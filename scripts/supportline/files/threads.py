@@ -10,12 +10,13 @@ import pyarrow as pa
 
 T = TypeVar("T")
 U = TypeVar("U")
-MOST = 8
+_MAX_THREADS = 8  # each holds pieces in memory, so a large machine must not use all its cores
+_ITEMS_AHEAD_PER_THREAD = 2  # one in work and one waiting, so that no thread idles
 
 
 def in_order(work: Callable[[T], U], items: Iterable[T]) -> Iterator[U]:
     """map() in parallel, never far ahead of whoever takes the results."""
-    threads = min(pa.cpu_count(), MOST)
+    threads = min(pa.cpu_count(), _MAX_THREADS)
     if threads == 1:
         yield from map(work, items)
         return
@@ -23,7 +24,7 @@ def in_order(work: Callable[[T], U], items: Iterable[T]) -> Iterator[U]:
         pending: deque[Future[U]] = deque()
         for item in items:
             pending.append(pool.submit(work, item))
-            if len(pending) > 2 * threads:
+            if len(pending) > _ITEMS_AHEAD_PER_THREAD * threads:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()

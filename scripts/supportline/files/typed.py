@@ -18,25 +18,28 @@ _LAST_EXACT_WHOLE = 2**53  # beyond it a double skips whole numbers, so it is no
 
 
 def typed_grid(columns: Named, hints: Hints, sheet: str | None = None) -> Grid:
-    """Row names come first, with an empty name."""
+    """A grid from columns of any type. Row names, if any, must come first, with an empty name."""
     check_width(len(columns))
     check_text_size(column for _, column in columns)
-    texts = [(name, None if column is None else as_text(column)) for name, column in columns]
-    reason = "its cells are not single values"
-    findings = [
-        Finding("column left out", name, reason, notable=True)
-        for name, text in texts
-        if text is None
-    ]
-    names = [name for name, text in texts if text is not None]
-    kept = [text for _, text in texts if text is not None]
+    names, texts, findings = [], [], []
+    for name, column in columns:
+        text = None if column is None else as_text(column)
+        if text is None:
+            reason = "its cells are not single values"
+            findings.append(Finding("column left out", name, reason, notable=True))
+        else:
+            names.append(name)
+            texts.append(text)
     # Unlike a line of text, these names cannot have slipped to another column.
     aligned = replace(hints, is_measurement=lambda _: False)
-    return make_grid(names, kept, lambda row: f"row {row + 1:,}", findings, aligned, sheet)
+    return make_grid(names, texts, lambda row: f"row {row + 1:,}", findings, aligned, sheet)
 
 
 def as_text(column: pa.Array | pa.ChunkedArray) -> Text | None:
-    """Numbers get the shortest text that reads back exactly; a list is joined with semicolons."""
+    """The column as text, or None if its cells are too nested for that.
+
+    Numbers get the shortest text that reads back exactly. A list is joined with semicolons.
+    """
     try:
         pieces = [_spelled(chunk).fill_null("NA") for chunk in chunks_of(column)]
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
@@ -71,7 +74,7 @@ def _joined(lists: pa.Array) -> pa.Array:
 
 
 def _spelled_floats(column: pa.Array) -> pa.Array:
-    """Long whole numbers keep their digits, because they may be ids."""
+    """Floats as text. Long whole numbers keep their digits, because they may be ids."""
     values = column.to_numpy(zero_copy_only=False)
     text = column.cast(pa.string())
     sizes = np.abs(values, dtype=float)

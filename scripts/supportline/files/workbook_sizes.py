@@ -27,6 +27,7 @@ _REMEDY = "Delete stray cells, or save the table as CSV."
 
 
 def check_workbook_size(data: bytes) -> None:
+    """Refuse a workbook whose sheets are beyond the limits. Only zipped kinds can be checked."""
     if not data.startswith(b"PK"):
         return
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -59,17 +60,25 @@ def _rectangle(archive: zipfile.ZipFile, sheet: str) -> int:
             letters, rows = zip(*addresses, strict=True)
             last_column = max({last_column, *letters}, key=lambda name: (len(name), name))
             last_row = max(last_row, *map(int, set(rows)))
-    width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(last_column)))
-    if width * last_row > limits.SHEET_CELLS:
+    n_cells = _column_number(last_column) * last_row
+    if n_cells > limits.SHEET_CELLS:
         raise InputError(
             f"a sheet reaches to cell {last_column.decode()}{last_row}, beyond the limit of "
             f"{limits.SHEET_CELLS:,} cells. {_REMEDY}"
         )
-    return int(width * last_row)
+    return n_cells
+
+
+def _column_number(letters: bytes) -> int:
+    """1 for A, 26 for Z, 27 for AA."""
+    number = 0
+    for letter in letters:
+        number = 26 * number + (letter - ord("A") + 1)
+    return number
 
 
 def _check_shared_texts(archive: zipfile.ZipFile, sheets: list[str]) -> None:
-    """Excel stores each text once, and its cells refer to it by number."""
+    """Refuse texts that would fill too much. Excel stores each once, and cells give its number."""
     lengths = [0]
     for block in _blocks(archive, _SHARED_TEXTS):
         continued, *further = map(len, block.split(b"</si>"))
@@ -101,7 +110,8 @@ def _open_document_cells(archive: zipfile.ZipFile) -> int:
             elif tag == "table-row":
                 repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))
                 row += repeats
-                height = row if row_bytes else height
+                if row_bytes:
+                    height = row
                 text_bytes += repeats * row_bytes
                 column = row_bytes = 0
                 element.clear()
