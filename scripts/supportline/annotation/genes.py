@@ -46,13 +46,20 @@ _TRANSCRIPTS = (
 )
 _KEYS = (*IDS, *_GENES, *_TRANSCRIPTS, "ncbigeneformerlyentrezgeneid")
 _NOTHING = "it lists no gene. Give a GTF, a GFF3 or a table of ids and symbols."
+_KEYS_OF_GFF = ("id", "entrez", "symbol", "node", "locus")
+_HEAD_BYTES = 20_000  # some hundred lines, from which a table without a header is judged
+_NEARLY_ALL = 0.9  # of a column's cells; real annotations have a few odd ids, such as spike-ins
+_MAX_ROW_NUMBER_PER_ROW = 10  # a filtered table keeps the row numbers of the full one
+
+_Tables = tuple[pa.Table, pa.Table, pa.Table]  # an Annotation's keys, fields and genes
 
 
 @dataclass(frozen=True)
 class Annotation:
-    """For the same entries, `keys` are columns that ids may match and `fields` what is added.
+    """An annotation file as three tables, each with one row for each gene or transcript.
 
-    `genes` has each entry's `gene` id, and as `transcript` its own id if it is one.
+    `keys` has the columns that a user's ids may match, and `fields` those that are then added.
+    `genes` has each row's `gene` id, and its `transcript` id if it is a transcript.
     """
 
     file: str
@@ -63,22 +70,28 @@ class Annotation:
 
 
 def read_annotation(path: str) -> Annotation:
-    with about(printable(path)), meanwhile((source := Source(path)).sha256) as checksum:
-        if source.kind == TEXT and is_gff(next(source.blocks(), b"")):
-            tables = _from_entries(entries(read_features(source)))
-        else:
-            tables = _from_grid(_grid(source))
-        if not tables[0].num_rows:
-            raise InputError(_NOTHING)
-        return Annotation(printable(source.path.name), checksum(), *tables)
+    """Read an annotation of any kind, which is told from its content."""
+    with about(printable(path)):
+        source = Source(path)
+        with meanwhile(source.sha256) as checksum:
+            keys, fields, genes = _read_tables(source)
+            if not keys.num_rows:
+                raise InputError(_NOTHING)
+            return Annotation(printable(source.path.name), checksum(), keys, fields, genes)
 
 
-def _from_entries(found: pa.Table) -> tuple[pa.Table, pa.Table, pa.Table]:
-    filled = [name for name in found.column_names if found[name].null_count < len(found)]
-    keys = found.select([n for n in ("id", "entrez", "symbol", "node", "locus") if n in filled])
-    fields = pa.table({name: found[name].cast(pa.string()) for name in FIELDS if name in filled})
-    transcripts = unless(pc.equal(found["id"], found["gene"]), found["id"])
-    return keys, fields, pa.table({"gene": found["gene"], "transcript": transcripts})
+def _read_tables(source: Source) -> _Tables:
+    if source.kind == TEXT and is_gff(next(source.blocks(), b"")):
+        return _from_entries(entries(read_features(source)))
+    return _from_grid(_grid(source))
+
+
+def _from_entries(table: pa.Table) -> _Tables:
+    filled = [name for name in table.column_names if table[name].null_count < len(table)]
+    keys = table.select([name for name in _KEYS_OF_GFF if name in filled])
+    fields = pa.table({name: table[name].cast(pa.string()) for name in FIELDS if name in filled})
+    transcripts = unless(pc.equal(table["id"], table["gene"]), table["id"])
+    return keys, fields, pa.table({"gene": table["gene"], "transcript": transcripts})
 
 
 def _is_key(cell: str) -> bool:
@@ -86,62 +99,100 @@ def _is_key(cell: str) -> bool:
 
 
 def _grid(source: Source) -> Grid:
+    """The file's table; of several sheets, the first."""
     if source.kind == TEXT:
         return read_delimited(_with_header(source.read()), hints_for(_is_key))
-    found = open_tables(source, None, hints_for(_is_key))
-    first = found if isinstance(found, Grid) else next(iter(found.values()), _NOTHING)
+    content = open_tables(source, None, hints_for(_is_key))
+    if isinstance(content, Grid):
+        return content
+    first = next(iter(content.values()), _NOTHING)
     if isinstance(first, str):
         raise InputError(first)
     return first
 
 
 def _with_header(data: bytes) -> bytes:
-    """kallisto's and salmon's transcript-to-gene tables have none."""
-    text = to_utf8(data)[0]
-    lines = text[:20_000].decode(errors="replace").splitlines() or [""]
+    """The table with a header added if it lacks one, as kallisto's and salmon's gene maps do."""
+    text, _, _ = to_utf8(data)
+    lines = text[:_HEAD_BYTES].decode(errors="replace").splitlines() or [""]
     separator = next((mark for mark in "\t,; " if mark in lines[0]), "\t")
-    rows = [[cell.strip('" ') for cell in line.split(separator)] for line in lines]
-    first, *others = rows[0]
-    if not others or any(map(_is_key, rows[0])) or not re.fullmatch(r"\w\S*\d\S*", first):
+    rows = [_split(line, separator) for line in lines]
+    width = len(rows[0])
+    starts_with_id = re.fullmatch(r"\w\S*\d\S*", rows[0][0])
+    if width == 1 or any(map(_is_key, rows[0])) or not starts_with_id:
         return data
-    # The second column has gene ids, or symbols as in 10x's features.tsv.
-    like_ids = [re.search(r"\d{4}", r[1]) or r[0].startswith(r[1]) for r in rows if len(r) > 1]
-    is_gene = sum(map(bool, like_ids)) > 0.9 * len(like_ids) and not re.match(
-        r"ENS[A-Z]*G\d", first
-    )
-    names = ["transcript_id", "gene_id", "symbol"] if is_gene else ["id", "symbol"]
-    names += [f"column_{n}" for n in range(len(names), len(others) + 1)]
-    return separator.join(names[: len(others) + 1]).encode() + b"\n" + text
+    names = ["id", "symbol"]  # as in 10x's features.tsv
+    if _maps_transcripts_to_genes(rows):
+        names = ["transcript_id", "gene_id", "symbol"]
+    names += [f"column_{index}" for index in range(len(names), width)]
+    return separator.join(names[:width]).encode() + b"\n" + text
 
 
-def _from_grid(grid: Grid) -> tuple[pa.Table, pa.Table, pa.Table]:
+def _split(line: str, separator: str) -> list[str]:
+    return [cell.strip('" ') for cell in line.split(separator)]
+
+
+def _maps_transcripts_to_genes(rows: list[list[str]]) -> bool:
+    """Whether the second column holds the gene ids of the first, and not its symbols."""
+    if re.match(r"ENS[A-Z]*G\d", rows[0][0]):
+        return False
+    pairs = [row for row in rows if len(row) > 1]
+    # A gene id has a long number, or is the start of its transcripts' ids.
+    with_ids = [row for row in pairs if re.search(r"\d{4}", row[1]) or row[0].startswith(row[1])]
+    return len(with_ids) > _NEARLY_ALL * len(pairs)
+
+
+def _from_grid(grid: Grid) -> _Tables:
     names = list(grid.columns)
-    found = {field: first_known(names[1:] + names[:1], terms) for field, terms in FIELDS.items()}
-    # Bioconductor's GENENAME, beside SYMBOL, is the gene's full name.
-    found["description"] += [name for name in found["symbol"][1:] if name == "GENENAME"]
-    fields = {field: _present(grid.columns[known[0]]) for field, known in found.items() if known}
-    transcripts = first_known(names, _TRANSCRIPTS)
-    genes = first_known(names, _GENES)
-    genes += [n for n in found["symbol"] if cells.share(grid.columns[n], ENSEMBL) > 0.9]
-    if not fields and not (transcripts and genes):
+    candidates = _columns_for_fields(names)
+    fields = {
+        field: _present(grid.columns[columns[0]])
+        for field, columns in candidates.items()
+        if columns
+    }
+    transcript_columns = first_known(names, _TRANSCRIPTS)
+    gene_columns = first_known(names, _GENES)
+    for name in candidates["symbol"]:  # a column named "gene" can hold either
+        if cells.share(grid.columns[name], ENSEMBL) > _NEARLY_ALL:
+            gene_columns.append(name)
+    if not fields and not (transcript_columns and gene_columns):
         raise InputError(
             f"none of its columns ({listed(names)}) is one that can be added. Give the ids first, "
             f"then any of {', '.join(FIELDS)}; or transcript_id and gene_id."
         )
-    # R's row numbers would match small Entrez ids.
-    first = names[1] if len(names) > 1 and _numbers_rows(names[0], grid) else names[0]
-    keys = {name: _present(grid.columns[name]) for name in (first, *first_known(names, _KEYS))}
-    nothing = pa.nulls(grid.n_rows, pa.string())
-    own = keys[transcripts[0]] if transcripts else nothing
-    gene = keys[genes[0]] if genes else nothing if transcripts else keys[first]
-    return pa.table(keys), pa.table(fields), pa.table({"gene": gene, "transcript": own})
+    id_column = _id_column(grid)
+    keys = {name: _present(grid.columns[name]) for name in (id_column, *first_known(names, _KEYS))}
+    gene = transcript = pa.nulls(grid.n_rows, pa.string())
+    if transcript_columns:
+        transcript = keys[transcript_columns[0]]
+    if gene_columns:
+        gene = keys[gene_columns[0]]
+    elif not transcript_columns:
+        gene = keys[id_column]
+    return pa.table(keys), pa.table(fields), pa.table({"gene": gene, "transcript": transcript})
 
 
-def _numbers_rows(name: str, grid: Grid) -> bool:
-    values = cells.numbers(grid.columns[name]).values
-    return not _is_key(name) and bool(np.all(values <= 10 * values.size))
+def _columns_for_fields(names: list[str]) -> dict[str, list[str]]:
+    """For each field, the columns that could give it, the best first."""
+    ids_last = names[1:] + names[:1]
+    candidates = {field: first_known(ids_last, terms) for field, terms in FIELDS.items()}
+    # Bioconductor's GENENAME, beside SYMBOL, is the gene's full name.
+    if "GENENAME" in candidates["symbol"][1:]:
+        candidates["description"].append("GENENAME")
+    return candidates
+
+
+def _id_column(grid: Grid) -> str:
+    """The first column; or the second after R's row numbers, which would match small Entrez ids."""
+    first, *others = grid.columns
+    if not others or _is_key(first):
+        return first
+    values = cells.numbers(grid.columns[first]).values
+    are_row_numbers = np.all(values <= _MAX_ROW_NUMBER_PER_ROW * values.size)
+    return others[0] if are_row_numbers else first
 
 
 def _present(column: cells.Text) -> cells.Text:
+    """The trimmed cells, with null for those that are empty or NA."""
     column = cells.trimmed(column)
     return unless(pc.is_in(column, pa.array(["", "NA"])), column)

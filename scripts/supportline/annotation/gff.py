@@ -1,4 +1,4 @@
-"""The lines of a GTF or GFF3 file that matter, read in pieces so that size does not."""
+"""The genes and transcripts of a GTF or GFF3 file, read in pieces to need little memory."""
 
 import re
 from collections.abc import Iterator
@@ -40,7 +40,12 @@ _ATTRIBUTES = {
     "own_name": ("Name",),
     "own_type": ("biotype",),
 }
-_PIECE = 2**23
+_PIECE = 2**23  # bytes that one thread parses at a time
+_SEQUENCE_MARKS = (b"\n##FASTA", b"\n>")  # sequences follow a ##FASTA line, or simply begin
+_LONGEST_MARK = max(map(len, _SEQUENCE_MARKS))
+_MAJORITY = 0.5  # of the lines, whose syntax is taken for that of all
+_MAX_ERROR_CHARACTERS = 200  # Arrow's message quotes the line, which can be very long
+_SPAN_KEYS = ["gene", "transcript", "is_gene", "chromosome"]
 
 
 def is_gff(head: bytes) -> bool:
@@ -48,38 +53,44 @@ def is_gff(head: bytes) -> bool:
 
 
 def read_features(source: Source) -> pa.Table:
-    """In the file's order: `gene`, `transcript`, `is_gene`, `entrez`, a place, and _ATTRIBUTES.
+    """A table of the file's features, in its order.
 
+    The columns are `gene`, `transcript`, `is_gene`, `entrez`, the place, and those of _ATTRIBUTES.
     Lines that name the same gene and transcript are one row, unless a piece ends between them.
     """
     return pa.concat_tables(list(in_order(_features, _pieces(source))))
 
 
 def _pieces(source: Source) -> Iterator[bytes]:
-    """Whole lines, up to the sequences that may end a GFF3 file."""
+    """The file in pieces of whole lines, up to the sequences that may end a GFF3 file."""
     pending = bytearray()
     for block in source.blocks():
+        search_from = max(len(pending) - _LONGEST_MARK, 0)  # a mark can span two blocks
         pending += block
-        start = max(len(pending) - len(block) - 8, 0)
-        if (end := _start_of_sequences(pending, start)) is not None:
+        end = _start_of_sequences(pending, search_from)
+        if end is not None:
             del pending[end:]
             break
         if len(pending) >= _PIECE:
-            cut = (pending.rfind(b"\n") + 1) or pending.rfind(b"\r") + 1
-            yield bytes(memoryview(pending)[:cut])
-            del pending[:cut]
+            last_break = pending.rfind(b"\n")
+            if last_break < 0:
+                last_break = pending.rfind(b"\r")
+            yield bytes(memoryview(pending)[: last_break + 1])
+            del pending[: last_break + 1]
     yield bytes(pending)
 
 
 def _start_of_sequences(text: bytearray, start: int) -> int | None:
-    """Sequences follow a ##FASTA line, or simply begin with their first name."""
-    # Looking for one character is much quicker, and most blocks have neither.
-    marks = [mark for mark in (b"\n##FASTA", b"\n>") if text.find(mark[1:2], start) >= 0]
+    """Where the sequences begin, if they do after `start`."""
+    # Looking for one character is much quicker, and most blocks have neither # nor >.
+    marks = [mark for mark in _SEQUENCE_MARKS if text.find(mark[1:2], start) >= 0]
     places = [text.find(mark, start) for mark in marks]
     return min((place for place in places if place >= 0), default=None)
 
 
 def _records(piece: bytes) -> pa.Table:
+    """A row for each line that is no comment, with the columns of _TYPES."""
+
     def on_odd_row(row: csv.InvalidRow) -> str:
         return "skip" if row.text.startswith(("#", "track ", "browser ")) else "error"
 
@@ -101,68 +112,80 @@ def _records(piece: bytes) -> pa.Table:
             csv.ConvertOptions(column_types=_TYPES, include_columns=list(_TYPES), check_utf8=False),
         )
     except pa.ArrowInvalid as error:
+        cause = str(error)[:_MAX_ERROR_CHARACTERS]
         raise InputError(
-            f"it has a line that is not GTF or GFF3 ({str(error)[:200]!r}). Download it again."
+            f"it has a line that is not GTF or GFF3 ({cause!r}). Download it again."
         ) from None
 
 
 def _features(piece: bytes) -> pa.Table:
+    """The rows of `read_features` for one piece."""
     records = _records(piece)
     if b"Parent=" in piece:
-        # A GFF3 file's exons say nothing that their transcript does not, unless they name a gene.
-        idle = pc.and_(
-            pc.match_substring_regex(records["type"], _PART),
-            pc.match_substring_regex(records["attributes"], "(^|;)Parent="),
-        )
-        idle = pc.and_not(idle, pc.match_substring_regex(records["attributes"], "gene_id="))
-        records = records.filter(pc.invert(idle))
+        records = _without_idle_parts(records)
     is_gff3 = _are_gff3(records["attributes"])
-    lines = records.drop_columns(["attributes"])
-    lines = lines.append_column("is_gene", pc.ends_with(records["type"], "gene"))
-    for name in ("gene", "transcript"):
-        lines = lines.append_column(name, _attribute(records["attributes"], f"{name}_id", is_gff3))
-    rows = np.arange(len(lines))
-    lines = lines.append_column("row", [rows])
-    lines = lines.append_column("alone", pc.if_else(pc.is_null(lines["gene"]), rows, -1))
-    is_other = pc.match_substring_regex(lines["type"], _NO_GENE)
-    lines = lines.filter(pc.or_(pc.is_valid(lines["gene"]), pc.invert(is_other)))
-    keys = ["gene", "transcript", "is_gene", "chromosome"]
-    spans = lines.group_by([*keys, "alone"], use_threads=False).aggregate(
-        [("row", "min"), ("start", "min"), ("end", "max")]
-    )
-    spans = spans.sort_by("row_min")
-    firsts = records.take(spans["row_min"])
-    columns = {name: spans[name] for name in keys}
-    columns |= {"start": spans["start_min"], "end": spans["end_max"], "strand": firsts["strand"]}
-    attributes = firsts["attributes"]
-    columns["entrez"] = _found(attributes, "GeneID:", _ENTREZ)
+    spans = _spans(records, is_gff3)
+    first_lines = records.take(spans["row_min"])
+    columns = {name: spans[name] for name in _SPAN_KEYS}
+    columns["start"] = spans["start_min"]
+    columns["end"] = spans["end_max"]
+    columns["strand"] = first_lines["strand"]
+    attributes = first_lines["attributes"]
+    columns["entrez"] = _extracted(attributes, "GeneID:", _ENTREZ)
     for name, tags in _ATTRIBUTES.items():
         values = pc.coalesce(*(_attribute(attributes, tag, is_gff3) for tag in tags))
         columns[name] = _decoded(values) if is_gff3 else values
     return pa.table(columns)
 
 
+def _without_idle_parts(records: pa.Table) -> pa.Table:
+    """Leave out GFF3's exons and the like, which add nothing unless they name a gene."""
+    is_part = pc.match_substring_regex(records["type"], _PART)
+    has_parent = pc.match_substring_regex(records["attributes"], "(^|;)Parent=")
+    names_gene = pc.match_substring_regex(records["attributes"], "gene_id=")
+    is_idle = pc.and_not(pc.and_(is_part, has_parent), names_gene)
+    return records.filter(pc.invert(is_idle))
+
+
+def _spans(records: pa.Table, is_gff3: bool) -> pa.Table:
+    """Merge the lines that agree in _SPAN_KEYS, into `row_min`, `start_min` and `end_max`."""
+    lines = records.drop_columns(["attributes"])
+    lines = lines.append_column("is_gene", pc.ends_with(records["type"], "gene"))
+    for name in ("gene", "transcript"):
+        lines = lines.append_column(name, _attribute(records["attributes"], f"{name}_id", is_gff3))
+    rows = np.arange(len(lines))
+    lines = lines.append_column("row", [rows])
+    # A line that names no gene is merged with no other, so it gets a key of its own.
+    lines = lines.append_column("alone", pc.if_else(pc.is_null(lines["gene"]), rows, -1))
+    is_other = pc.match_substring_regex(lines["type"], _NO_GENE)
+    lines = lines.filter(pc.or_(pc.is_valid(lines["gene"]), pc.invert(is_other)))
+    groups = lines.group_by([*_SPAN_KEYS, "alone"], use_threads=False)
+    spans = groups.aggregate([("row", "min"), ("start", "min"), ("end", "max")])
+    return spans.sort_by("row_min")
+
+
 def _are_gff3(attributes: pa.ChunkedArray) -> bool:
-    """GTF writes tag "value"; and GFF3 tag=value;"""
-    return share(attributes, _GFF3_START) > 0.5
+    """Whether the attributes are written as GFF3's tag=value, and not as GTF's tag "value"."""
+    return share(attributes, _GFF3_START) > _MAJORITY
 
 
 def _attribute(texts: pa.ChunkedArray, tag: str, is_gff3: bool) -> pa.ChunkedArray:
     if is_gff3:
-        return _found(texts, tag, rf"(?:^|;) *{tag}[ =]{_GFF3_VALUE}")
-    return _found(texts, tag, rf"{_EARLIER_IN_GTF} *{tag}[ =] *{_GTF_VALUE}")
+        return _extracted(texts, tag, rf"(?:^|;) *{tag}[ =]{_GFF3_VALUE}")
+    return _extracted(texts, tag, rf"{_EARLIER_IN_GTF} *{tag}[ =] *{_GTF_VALUE}")
 
 
-def _found(texts: pa.ChunkedArray, mark: str, pattern: str) -> pa.ChunkedArray:
-    """The pattern's value, which can only be where the mark is."""
+def _extracted(texts: pa.ChunkedArray, mark: str, pattern: str) -> pa.ChunkedArray:
+    """The pattern's `value` in each text, or null. If none holds `mark`, the search is spared."""
     if not holds(texts, [mark.encode()]):
         return pa.chunked_array([pa.nulls(len(texts), pa.string())])
-    found = pc.utf8_trim(pc.struct_field(pc.extract_regex(texts, pattern), "value"), '" ')
-    return unless(pc.equal(found, ""), found)
+    quoted = pc.struct_field(pc.extract_regex(texts, pattern), "value")
+    values = pc.utf8_trim(quoted, '" ')
+    return unless(pc.equal(values, ""), values)
 
 
 def _decoded(texts: pa.ChunkedArray) -> pa.ChunkedArray:
-    """Without GFF3's escapes."""
+    """The texts with GFF3's escapes, such as %2C, turned into their characters."""
     escaped = pc.match_substring(texts, "%").fill_null(False).combine_chunks()
     if not escaped.true_count:
         return texts

@@ -5,51 +5,68 @@ import pyarrow.compute as pc
 
 from .identifiers import unless, without_prefix
 
-DEPTH = 3  # as from a miRNA through its precursor to the gene
+_MAX_DEPTH = 3  # as from a miRNA through its precursor to the gene
 _OF_GENE = ("symbol", "gene_type", "description", "entrez", "locus")
 _OF_BOTH = ("node", "chromosome", "start", "end", "strand")
+_MERGED_BY = {"start": "min", "end": "max"}  # any other column keeps its first value
 
 
 def entries(features: pa.Table) -> pa.Table:
     """Genes, and then transcripts, which have their own place and their gene's other facts."""
-    columns = dict(zip(features.column_names, features.columns, strict=True))
-    is_gene, node = features["is_gene"], features["node"]
-    parent = unless(is_gene, pc.replace_substring_regex(features["parent"], ",.*", ""))
-    gene = pc.coalesce(features["gene"], parent, node)
-    above = pc.index_in(parent, node.combine_chunks(), skip_nulls=True)
-    for _ in range(DEPTH):
-        gene = pc.coalesce(features["gene"], gene.take(above), gene)
-    is_top = pc.is_null(parent)
-    transcript = unless(is_gene, pc.coalesce(features["transcript"], unless(is_top, node)))
-    columns |= {"gene": without_prefix(gene), "transcript": without_prefix(transcript)}
-    for name, own in (("symbol", "own_name"), ("gene_type", "own_type")):
-        columns[name] = pc.coalesce(columns[name], unless(pc.invert(is_top), columns[own]))
-    lines = pa.table(columns).filter(pc.is_valid(gene))
+    lines = _lines_of_genes(features)
+    genes = _genes(lines)
+    return pa.concat_tables([genes, _transcripts(lines, genes)])
 
-    # A gene without a line of its own is what its other lines span.
-    own = lines.filter(lines["is_gene"])
-    others = lines.filter(pc.invert(pc.is_in(lines["gene"], own["gene"].combine_chunks())))
-    genes = _merged(pa.concat_tables([own, others]), "gene", (*_OF_GENE, *_OF_BOTH))
-    parts = _merged(
-        lines.filter(pc.is_valid(lines["transcript"])), "transcript", ("gene", "symbol", *_OF_BOTH)
-    )
-    theirs = genes.take(pc.index_in(parts["gene"], genes["gene"].combine_chunks()))
+
+def _lines_of_genes(features: pa.Table) -> pa.Table:
+    """The features that belong to a gene, with GFF3's parents resolved to gene and transcript."""
+    is_gene, node = features["is_gene"], features["node"]
+    first_parent = pc.replace_substring_regex(features["parent"], ",.*", "")
+    parent = unless(is_gene, first_parent)
+    parent_row = pc.index_in(parent, node.combine_chunks(), skip_nulls=True)
+    gene = pc.coalesce(features["gene"], parent, node)
+    for _ in range(_MAX_DEPTH):
+        gene = pc.coalesce(features["gene"], gene.take(parent_row), gene)
+    has_parent = pc.is_valid(parent)
+    child_node = unless(pc.invert(has_parent), node)
+    transcript = unless(is_gene, pc.coalesce(features["transcript"], child_node))
+
+    columns = dict(zip(features.column_names, features.columns, strict=True))
+    columns["gene"] = without_prefix(gene)
+    columns["transcript"] = without_prefix(transcript)
+    # A line's Name and biotype are the gene's only if the line has no parent.
+    for name, fallback in (("symbol", "own_name"), ("gene_type", "own_type")):
+        columns[name] = pc.coalesce(columns[name], unless(has_parent, columns[fallback]))
+    return pa.table(columns).filter(pc.is_valid(gene))
+
+
+def _genes(lines: pa.Table) -> pa.Table:
+    """A row for each gene. One without a line of its own is what its other lines span."""
+    gene_lines = lines.filter(lines["is_gene"])
+    has_gene_line = pc.is_in(lines["gene"], gene_lines["gene"].combine_chunks())
+    stand_ins = lines.filter(pc.invert(has_gene_line))
+    genes = _merged(pa.concat_tables([gene_lines, stand_ins]), "gene", (*_OF_GENE, *_OF_BOTH))
+    return genes.add_column(0, "id", genes["gene"])
+
+
+def _transcripts(lines: pa.Table, genes: pa.Table) -> pa.Table:
+    """A row for each transcript, with the same columns as `genes`."""
+    transcript_lines = lines.filter(pc.is_valid(lines["transcript"]))
+    transcripts = _merged(transcript_lines, "transcript", ("gene", "symbol", *_OF_BOTH))
+    their_genes = genes.take(pc.index_in(transcripts["gene"], genes["gene"].combine_chunks()))
+    columns = {"id": transcripts["transcript"]}
+    columns |= {name: their_genes[name] for name in ("gene", *_OF_GENE)}
+    columns |= {name: transcripts[name] for name in _OF_BOTH}
     # StringTie joins neighbours into one gene, whose transcripts keep their own symbols.
-    symbols = {"symbol": pc.coalesce(parts["symbol"], theirs["symbol"])}
-    both = [
-        {"id": genes["gene"]} | {name: genes[name] for name in ("gene", *_OF_GENE, *_OF_BOTH)},
-        {"id": parts["transcript"]}
-        | {name: theirs[name] for name in ("gene", *_OF_GENE)}
-        | {name: parts[name] for name in _OF_BOTH}
-        | symbols,
-    ]
-    return pa.concat_tables(map(pa.table, both))
+    columns["symbol"] = pc.coalesce(transcripts["symbol"], their_genes["symbol"])
+    return pa.table(columns)
 
 
 def _merged(lines: pa.Table, key: str, names: tuple[str, ...]) -> pa.Table:
     """One row for each key. Of an id that is on two chromosomes, the first counts."""
-    first = pc.index_in(lines[key], lines[key].combine_chunks())
-    lines = lines.filter(pc.equal(lines["chromosome"], lines["chromosome"].take(first)))
-    how = {name: {"start": "min", "end": "max"}.get(name, "first") for name in names}
-    merged = lines.group_by(key, use_threads=False).aggregate(list(how.items()))
-    return pa.table({key: merged[key]} | {n: merged[f"{n}_{way}"] for n, way in how.items()})
+    first_row = pc.index_in(lines[key], lines[key].combine_chunks())
+    lines = lines.filter(pc.equal(lines["chromosome"], lines["chromosome"].take(first_row)))
+    aggregations = [(name, _MERGED_BY.get(name, "first")) for name in names]
+    merged = lines.group_by(key, use_threads=False).aggregate(aggregations)
+    columns = {name: merged[f"{name}_{function}"] for name, function in aggregations}
+    return pa.table({key: merged[key], **columns})

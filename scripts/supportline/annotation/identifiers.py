@@ -15,22 +15,33 @@ _FLY_GENES = ("na", "nan", "nd")
 
 
 def without_prefix(ids: Text) -> Text:
-    return pc.replace_substring_regex(ids, _PREFIX, "") if cells.holds(ids, b":-") else ids
+    """The ids without GFF3's "gene:", "rna-" and the like."""
+    if not cells.holds(ids, b":-"):
+        return ids
+    return pc.replace_substring_regex(ids, _PREFIX, "")
 
 
 def bare(ids: Text) -> Text:
+    """The ids without their prefixes and versions."""
     ids = without_prefix(ids)
-    return pc.replace_substring_regex(ids, _VERSION, r"\1\2") if cells.holds(ids, b"._|") else ids
+    if not cells.holds(ids, b"._|"):
+        return ids
+    return pc.replace_substring_regex(ids, _VERSION, r"\1\2")
 
 
 def only_names(names: Text) -> Text:
-    """Null for NA and its kin. Three of these are also fly genes, but a gene is there once."""
+    """The names, with null for marks of a missing value such as NA.
+
+    Three such marks are also fly genes. One that occurs just once is taken for the gene.
+    """
     missing = cells.is_missing(names)
     for gene in _FLY_GENES:
-        if pc.sum(found := pc.equal(names, gene)).as_py() == 1:
-            missing = pc.and_not(missing, found.fill_null(False))
+        is_gene = pc.equal(names, gene)
+        if pc.sum(is_gene).as_py() == 1:
+            missing = pc.and_not(missing, is_gene.fill_null(False))
     return unless(missing, names)
 
 
 def unless(unwanted: pa.ChunkedArray, names: Text) -> Text:
+    """The names, with null wherever `unwanted` is true."""
     return pc.if_else(unwanted, pa.scalar(None, pa.string()), names)
