@@ -19,7 +19,10 @@ HIDDEN = ".supportline"
 
 
 class Stage:
-    """Hands out temporary paths. The name asked for last is the mark of a complete set."""
+    """Hands out a temporary path for each file of a step.
+
+    The file asked for last is put in place last, so its presence shows that the set is complete.
+    """
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
@@ -33,7 +36,11 @@ class Stage:
 def publishing(
     folder: Path, step: str, outdated: Iterable[tuple[Path, str]] = ()
 ) -> Iterator[Stage]:
-    """`outdated` are other steps, with their folders, whose files rest on this one's."""
+    """Give a stage to write on, and put its files in place if the block ends without error.
+
+    `outdated` lists other steps, each with its folder, whose files rest on this step's. Those
+    files are removed.
+    """
     scratch = folder / HIDDEN / f"{step}.stage"
     with writing_to(folder), locked(folder / HIDDEN / f"{step}.lock"):
         shutil.rmtree(scratch, ignore_errors=True)
@@ -49,10 +56,15 @@ def publishing(
 def _commit(
     folder: Path, step: str, stage: Stage, scratch: Path, outdated: Iterable[tuple[Path, str]]
 ) -> None:
+    """Replace the step's old files with the staged ones.
+
+    Meanwhile the ledger lists both sets, so that an interruption leaves no file without an owner.
+    """
     old, new = owned(folder, step), list(stage.parts)
     refuse_to_replace(folder, step, new)
     # Whatever needs space or permission comes first, so that a fault leaves the old set whole.
-    (scratch / "both").write_text(json.dumps([name for name in old if name not in new] + new))
+    only_old = [name for name in old if name not in new]
+    (scratch / "both").write_text(json.dumps(only_old + new))
     (scratch / "new").write_text(json.dumps(new))
     for parent in {(folder / name).parent for name in new}:
         parent.mkdir(parents=True, exist_ok=True)
@@ -75,6 +87,7 @@ def _ledger(folder: Path, step: str) -> Path:
 
 
 def owned(folder: Path, step: str) -> list[str]:
+    """The files in the step's ledger, except any that would lie outside the folder."""
     try:
         names = json.loads(_ledger(folder, step).read_text())
     except (OSError, ValueError):
@@ -83,19 +96,23 @@ def owned(folder: Path, step: str) -> list[str]:
 
 
 def _remove(folder: Path, names: list[str]) -> None:
-    """The mark of completeness goes first; folders go once they are empty."""
+    """Remove the files, the last first as it marks a complete set, and then emptied folders."""
+    subfolders: set[Path] = set()
     for name in reversed(names):
         (folder / name).unlink(missing_ok=True)
-    for parent in sorted({up for name in names for up in Path(name).parents[:-1]}, reverse=True):
-        with suppress(OSError):
-            (folder / parent).rmdir()
+        subfolders.update(Path(name).parents[:-1])
+    for subfolder in sorted(subfolders, reverse=True):  # the deepest first
+        with suppress(OSError):  # it still holds other files
+            (folder / subfolder).rmdir()
 
 
 def link_copies(folder: Path, step: str, subfolder: str, target: Path) -> None:
     """Give the step's files in a subfolder a second name, in a folder that Snakemake may empty."""
     with writing_to(target):
         target.mkdir(parents=True, exist_ok=True)
-        for name in (name for name in owned(folder, step) if name.startswith(f"{subfolder}/")):
+        for name in owned(folder, step):
+            if not name.startswith(f"{subfolder}/"):
+                continue
             copy = target / Path(name).relative_to(subfolder)
             copy.parent.mkdir(parents=True, exist_ok=True)
             copy.unlink(missing_ok=True)
@@ -118,7 +135,7 @@ def refuse_to_replace(folder: Path, step: str, names: Iterable[str]) -> None:
 
 @contextmanager
 def locked(path: Path) -> Iterator[int]:
-    """Wait for other processes. The system frees the lock when its holders end or die."""
+    """Hold a lock, waiting for it if need be. The system frees it when its holders end or die."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("a") as file:
         with suppress(OSError):  # some cluster file systems have no locks
@@ -132,10 +149,13 @@ def locked(path: Path) -> Iterator[int]:
 
 @contextmanager
 def writing_to(folder: Path) -> Iterator[None]:
+    """Turn a failure to write into a message that names the folder."""
     try:
         yield
     except OSError as error:
-        cause = os.strerror(error.errno) if error.errno else error.strerror or error
+        cause = error.strerror or str(error)
+        if error.errno:
+            cause = os.strerror(error.errno)
         raise InputError(
             f"{os.path.abspath(folder)}: the results cannot be written ({cause}). Free some space, "
             "make the folder writable or choose another, and run again."

@@ -5,20 +5,29 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 NA = "NA"
-SPECIAL = '\t\r\n"'
+SPECIAL = '\t\r\n"'  # a cell with any of these needs quotes
 
 
 def line(values: Iterable[object]) -> bytes:
+    """One row, with its line's end."""
     return ("\t".join(map(_cell, values)) + "\n").encode()
 
 
 def _cell(value: object) -> str:
-    text = NA if value is None or value != value else str(value)
-    return '"' + text.replace('"', '""') + '"' if set(text) & set(SPECIAL) else text
+    if value is None or value != value:  # only NaN differs from itself
+        return NA
+    text = str(value)
+    if set(text).isdisjoint(SPECIAL):
+        return text
+    escaped = text.replace('"', '""')
+    return f'"{escaped}"'
 
 
 def write_records(path: Path, records: Sequence[Mapping[str, object]]) -> None:
-    path.write_bytes(line(records[0]) + b"".join(line(record.values()) for record in records))
+    """Write a row for each record, under the first record's keys."""
+    header = line(records[0].keys())
+    rows = [line(record.values()) for record in records]
+    path.write_bytes(b"".join([header, *rows]))
 
 
 def read_records(path: Path) -> list[dict[str, str]]:

@@ -15,7 +15,8 @@ from .small_tables import NA, SPECIAL
 
 def quoted(column: pa.Array) -> pa.Array:
     """Cells in quotes where they need them."""
-    wrapped = pc.binary_join_element_wise('"', pc.replace_substring(column, '"', '""'), '"', "")
+    escaped = pc.replace_substring(column, '"', '""')
+    wrapped = pc.binary_join_element_wise('"', escaped, '"', "")  # the last is the separator
     return pc.if_else(pc.match_substring_regex(column, f"[{SPECIAL}]"), wrapped, column)
 
 
@@ -33,8 +34,11 @@ def text_of(lines: pa.Array) -> pa.Buffer | bytes:
     if not len(lines):
         return b""
     _, offsets, data = lines.buffers()
-    ends = np.frombuffer(offsets, np.int64 if pa.types.is_large_string(lines.type) else np.int32)
-    return data[int(ends[lines.offset]) : int(ends[lines.offset + len(lines)])]
+    offset_type = np.int64 if pa.types.is_large_string(lines.type) else np.int32
+    bounds = np.frombuffer(offsets, offset_type)
+    start = int(bounds[lines.offset])
+    end = int(bounds[lines.offset + len(lines)])
+    return data[start:end]
 
 
 def read_text(path: Path) -> pa.Table:

@@ -5,25 +5,43 @@ import numpy as np
 from . import BoolArray, FloatArray
 
 INFINITE = 1e100  # and above: Cuffdiff writes infinity as 1.8e308
-GAP = 2
-LARGE_LOG_FOLD = 3
+_MIN_EFFECTS = 20  # fewer do not show what is usual
+_LARGE_LOG_FOLD = 3  # eightfold; caps the hits' usual size, as most hits can be extreme
+# A gap is a jump to this many times the size before it, and to this many times the usual size.
+_GAP_OVER_PREVIOUS, _GAP_OVER_USUAL = 2, 5
+_TAIL_OVER_LARGE = 6  # an axis any longer would squeeze nearly all effects into a sixth of it
+_MARGIN = 1.1  # sets the extreme effects apart from the largest ordinary one
 
 
 def effect_edge(effect: FloatArray, is_hit: BoolArray, is_log_fold: bool) -> float | None:
-    """The size at which larger effects are drawn; None if all can be drawn where they are.
-
-    Extreme effects lie beyond a gap, or far out in a long tail. The hits' usual size never is
-    extreme, since shrunken effects can be near 0 for all other rows.
-    """
+    """The size at which larger effects are drawn; None if all can be drawn where they are."""
     size = np.abs(effect)
-    finite = size < INFINITE
-    sizes = np.sort(size[finite])
-    last = sizes[-1] if sizes.size else 0.0
-    if sizes.size >= 20:
-        of_hits = size[finite & is_hit] if (finite & is_hit).any() else sizes
-        usual, high = np.quantile(of_hits, [0.5, 0.9])
-        usual = max(min(usual, LARGE_LOG_FOLD if is_log_fold else np.inf), np.median(sizes))
-        gaps = (sizes[:-1] >= usual) & (sizes[1:] > np.maximum(GAP * sizes[:-1], 5 * usual))
-        bound = min(sizes[:-1][gaps].min(initial=np.inf), 6 * max(high, np.quantile(sizes, 0.95)))
-        last = sizes[sizes <= bound][-1] if bound else last
-    return float(1.1 * (last or 1)) if np.any(size > last) else None
+    is_finite = size < INFINITE
+    ordinary = np.sort(size[is_finite])
+    if ordinary.size >= _MIN_EFFECTS:
+        bound = _ordinary_bound(ordinary, size[is_finite & is_hit], is_log_fold)
+        if bound > 0:
+            ordinary = ordinary[ordinary <= bound]
+    largest = ordinary.max(initial=0.0)
+    if not np.any(size > largest):
+        return None
+    return float(_MARGIN * (largest or 1))
+
+
+def _ordinary_bound(ascending: FloatArray, of_hits: FloatArray, is_log_fold: bool) -> float:
+    """The size above which effects are extreme: beyond a gap, or far out in a long tail.
+
+    The hits' usual size never is extreme, since shrunken effects can be near 0 for all other rows.
+    """
+    if not of_hits.size:
+        of_hits = ascending
+    usual_hit, large_hit = np.quantile(of_hits, [0.5, 0.9])
+    if is_log_fold:
+        usual_hit = min(usual_hit, _LARGE_LOG_FOLD)
+    usual = max(usual_hit, np.median(ascending))
+    large = max(large_hit, np.quantile(ascending, 0.95))
+
+    lower, upper = ascending[:-1], ascending[1:]
+    jumps = upper > np.maximum(_GAP_OVER_PREVIOUS * lower, _GAP_OVER_USUAL * usual)
+    before_first_gap = lower[jumps & (lower >= usual)].min(initial=np.inf)
+    return float(min(before_first_gap, _TAIL_OVER_LARGE * large))

@@ -7,8 +7,12 @@ from ..settings.procedures import POOLED, PROCEDURES
 from . import FloatArray
 from .theory import CHERNOFF_95, relative_spread
 
-WINDOW = 4.0
-FEWEST_IN_WINDOW = 20
+# The density's slope is fitted to the p-values within this factor of the threshold: near enough to
+# follow a power law, and wide enough to hold some.
+_WINDOW = 4.0
+_FEWEST_IN_WINDOW = 20  # with fewer, the fitted slope is mostly noise
+_STEEPEST_DECAY = 20.0  # ends the search; a density that falls faster is a step, and no power law
+_FLAT_RATE = 1e-6  # nearer to 0, the mean's formula loses its digits, and its limit is used
 
 
 def lfdr_interval(
@@ -18,28 +22,38 @@ def lfdr_interval(
     if PROCEDURES[procedure].rule != "sl" or procedure not in POOLED:
         return None
     slope = level / pi0 if PROCEDURES[procedure].variant == "adaptive" else level
-    low, high = threshold / WINDOW, min(threshold * WINDOW, 1.0)
+    low = threshold / _WINDOW
+    high = min(threshold * _WINDOW, 1.0)
     near = sorted_p[np.searchsorted(sorted_p, low, "right") : np.searchsorted(sorted_p, high)]
-    if low <= 0 or near.size < FEWEST_IN_WINDOW:
+    if low <= 0 or near.size < _FEWEST_IN_WINDOW:
         return None
     decay = _power_law_decay(near, low, high)
     if decay is None:
         return None
     # The density is 1 / slope at the threshold, and f'(t) = -decay f(t) / t under a power law.
-    half = CHERNOFF_95 * relative_spread(slope, decay / slope / threshold, sorted_p.size)
+    derivative = decay / slope / threshold
+    half_width = CHERNOFF_95 * relative_spread(slope, derivative, sorted_p.size)
     centre = pi0 * slope
-    return min(max(centre * (1 - half), 0.0), 1.0), min(centre * (1 + half), 1.0)
+    lower = max(centre * (1 - half_width), 0.0)
+    upper = centre * (1 + half_width)
+    return min(lower, 1.0), min(upper, 1.0)
 
 
 def _power_law_decay(values: FloatArray, low: float, high: float) -> float | None:
-    """Maximum-likelihood b of a density proportional to p^-b on (low, high), if it falls."""
+    """Maximum-likelihood b of a density proportional to p^-b on (low, high), if it falls.
+
+    That is the b under which the values' mean place in the window, on a log scale, is as observed.
+    """
     width = np.log(high / low)
     observed = np.mean(np.log(values / low)) / width
 
     def excess(decay: float) -> float:
         rate = (1 - decay) * width
-        expected = 0.5 if abs(rate) < 1e-6 else -1 / np.expm1(-rate) - 1 / rate
+        if abs(rate) < _FLAT_RATE:
+            return float(0.5 - observed)
+        expected = -1 / np.expm1(-rate) - 1 / rate
         return float(expected - observed)
 
-    steepest = 20.0
-    return float(brentq(excess, 0.0, steepest)) if excess(0.0) > 0 > excess(steepest) else None
+    if not excess(0.0) > 0 > excess(_STEEPEST_DECAY):
+        return None
+    return float(brentq(excess, 0.0, _STEEPEST_DECAY))

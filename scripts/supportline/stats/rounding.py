@@ -4,7 +4,7 @@ import numpy as np
 
 from . import FloatArray, IntArray
 
-DIGITS = 12
+DIGITS = 12  # a double has about 16, of which arithmetic disturbs the last few
 # The powers of ten that a double holds exactly; dividing by one is correctly rounded.
 _POWERS = np.array([float(10**k) for k in range(23)])
 
@@ -20,9 +20,9 @@ def significant(values: FloatArray, digits: int = DIGITS) -> FloatArray:
 def to_digits(values: FloatArray, digits: int) -> FloatArray:
     """Round values of any sign, for display. Large ones keep all their whole digits."""
     usable = np.isfinite(values) & (values != 0)
-    return np.where(
-        usable, np.sign(values) * significant(np.abs(np.where(usable, values, 1)), digits), values
-    )
+    sizes = np.abs(np.where(usable, values, 1))
+    rounded = np.sign(values) * significant(sizes, digits)
+    return np.where(usable, rounded, values)
 
 
 def short(value: float, digits: int = 6) -> float:
@@ -31,8 +31,9 @@ def short(value: float, digits: int = 6) -> float:
 
 
 def runs(ascending: FloatArray) -> tuple[FloatArray, IntArray]:
-    """The value and the length of each run; in a sorted array, its distinct values."""
+    """The value and the length of each run of equal values."""
     if not ascending.size:
         return ascending, np.empty(0, np.intp)
-    ends = np.append(np.flatnonzero(ascending[1:] != ascending[:-1]), ascending.size - 1)
+    changes = np.flatnonzero(ascending[1:] != ascending[:-1])
+    ends = np.append(changes, ascending.size - 1)
     return ascending[ends], np.diff(ends, prepend=-1)

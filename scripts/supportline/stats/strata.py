@@ -4,8 +4,8 @@ import numpy as np
 
 from . import FloatArray, IntArray
 
-SMALLEST = 2000
-MOST = 10
+SMALLEST = 2000  # tests for each stratum, since each must find a threshold from its own
+MOST = 10  # strata; finer ones would differ little, and each threshold would be noisier
 
 
 def stratify(covariate: FloatArray) -> list[IntArray]:
@@ -14,10 +14,12 @@ def stratify(covariate: FloatArray) -> list[IntArray]:
     Among m values in k strata, one that has r smaller ones is in stratum floor(r k / m).
     """
     missing = np.isnan(covariate)
-    m = covariate.size - int(missing.sum())
+    m = int(np.count_nonzero(~missing))
     k = min(max(m // SMALLEST, 1), MOST)
-    tops = np.sort(covariate)[-(np.arange(1, k) * m // -k) - 1]
-    stratum = missing.astype(np.int8) * np.int8(k)
-    for top in tops:
-        stratum += covariate > top
-    return [rows for index in range(k + 1) if (rows := np.flatnonzero(stratum == index)).size]
+    # The largest value of each stratum but the last. NaN is sorted after all values.
+    top_ranks = np.ceil(np.arange(1, k) * m / k).astype(np.intp)
+    tops = np.sort(covariate)[top_ranks - 1]
+    stratum = np.searchsorted(tops, covariate)
+    stratum[missing] = k
+    strata = [np.flatnonzero(stratum == index) for index in range(k + 1)]
+    return [rows for rows in strata if rows.size]
