@@ -147,14 +147,15 @@ class Numbers:
             examples = _examples_of_precision(self.values, in_notation & has_digits)
             if not examples.any():
                 continue
-            digits = decimals + magnitude
-            usual_digits = np.quantile(digits[examples], _USUAL_PRECISION, method="higher")
+            digits = decimals[examples] + magnitude[examples]
+            usual_digits = np.quantile(digits, _USUAL_PRECISION, method="higher")
             usual_places = np.quantile(decimals[examples], _USUAL_PRECISION, method="higher")
             # The writer kept either so many significant digits or so many decimal places.
-            coarser = np.minimum(usual_digits - magnitude, usual_places)
-            usual = np.where(has_digits, coarser, usual_places)
-            trusted = np.where(digits >= _NOISY_DIGITS, usual, np.maximum(decimals, usual))
-            decimals = np.where(in_notation, trusted, decimals)
+            usual = np.minimum(usual_digits - magnitude, usual_places)
+            usual[~has_digits] = usual_places
+            is_noisy = decimals + magnitude >= _NOISY_DIGITS
+            takes_usual = in_notation & (is_noisy | (decimals < usual))
+            decimals = np.where(takes_usual, usual, decimals)
         return np.asarray(0.5 * 10.0**-decimals)
 
 

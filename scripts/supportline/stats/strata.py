@@ -19,7 +19,10 @@ def stratify(covariate: FloatArray) -> list[IntArray]:
     # The largest value of each stratum but the last. NaN is sorted after all values.
     top_ranks = np.ceil(np.arange(1, k) * m / k).astype(np.intp)
     tops = np.sort(covariate)[top_ranks - 1]
-    stratum = np.searchsorted(tops, covariate)
-    stratum[missing] = k
-    strata = [np.flatnonzero(stratum == index) for index in range(k + 1)]
+    strata = []
+    remaining = ~missing
+    for top in tops:
+        strata.append(np.flatnonzero(remaining & (covariate <= top)))
+        remaining = covariate > top
+    strata += [np.flatnonzero(remaining), np.flatnonzero(missing)]
     return [rows for rows in strata if rows.size]
