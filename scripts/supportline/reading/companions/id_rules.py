@@ -229,5 +229,8 @@ class IdSearch:
             return None
         numbers = self._sheet.numbers(column).values
         smallest, largest = float(np.nanmin(numbers)), float(np.nanmax(numbers))
+        if name in _UNNAMED or largest <= numbers.size:
+            return largest
+        # A column that has a name is believed, unless many numbers fill a range from near 1.
         starts_early = smallest <= SPARSEST_NUMBERING * (1 + largest / numbers.size)
-        return largest if name in _UNNAMED or starts_early else None
+        return largest if starts_early and numbers.size >= MIN_ROWS_FOR_NUMERIC_IDS else None
