@@ -8,10 +8,10 @@ import openpyxl
 import pandas as pd
 from supportline.analysis.features import make_features
 from supportline.analysis.plot_data import make_views
-from supportline.outputs.comparing import write_comparison
+from supportline.outputs.comparison_folder import write_comparison
 from supportline.outputs.publish import publishing
-from supportline.outputs.record import run_record
 from supportline.outputs.report.page import TableResults, render
+from supportline.outputs.run_json import run_record
 from supportline.pipeline.handover import load_views, save_views
 
 LAPTOP, PHONE = (1366, 768), (375, 700)

@@ -136,14 +136,14 @@ class Result:
     @cached_property
     def annotated(self) -> "pd.DataFrame":
         """Every input row, in input order. Ids are text; columns of numbers are numbers."""
-        from .outputs.result import annotated_frame
+        from .outputs.data_frames import annotated_frame
 
         return annotated_frame(self._analysis)
 
     @cached_property
     def summary(self) -> "pd.DataFrame":
         """One row per family, procedure and level."""
-        from .outputs.result import summary_frame
+        from .outputs.data_frames import summary_frame
 
         return summary_frame(self._analysis)
 

@@ -13,7 +13,7 @@ from supportline.analysis.comparison import compare
 from supportline.analysis.features import make_features
 from supportline.analysis.shared_hits import hit_sets
 from supportline.outputs import overlaps
-from supportline.outputs.comparing import write_comparison
+from supportline.outputs.comparison_folder import write_comparison
 from supportline.outputs.figures.intersections import draw_comparison
 from supportline.outputs.figures.style import styled
 from supportline.outputs.phrases import comparison_remarks

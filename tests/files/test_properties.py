@@ -12,7 +12,7 @@ from support import deseq2, read_text_tsv, save
 from supportline import InputError
 from supportline.analysis.hits import analyse
 from supportline.analysis.plot_data import make_views
-from supportline.outputs.folder import write_results
+from supportline.outputs.table_folder import write_results
 from supportline.reading.reader import read_file
 from supportline.settings.options import Call, Reading, Settings
 

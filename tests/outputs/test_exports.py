@@ -11,10 +11,10 @@ import pytest
 from support import HOSTILE, analysed, deseq2, execute, read_record, read_text_tsv, read_tsv, save
 from supportline.analysis.features import make_features
 from supportline.outputs import workbook, xlsx
-from supportline.outputs.folder import write_results
 from supportline.outputs.gene_lists import write_gene_lists
 from supportline.outputs.multiqc import multiqc_content
 from supportline.outputs.publish import publishing
+from supportline.outputs.table_folder import write_results
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ import openpyxl
 import pandas as pd
 import pytest
 from support import analysed, defined_hits, deseq2, read_record, read_text_tsv, save
-from supportline.outputs.folder import write_results
+from supportline.outputs.table_folder import write_results
 from supportline.outputs.workbook import write_workbook
 
 EFFECT, RISK = "Effect: log2 fold change", "Risk of being false"

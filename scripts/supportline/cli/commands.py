@@ -182,9 +182,9 @@ def call(table: str, out: str, **options: Any) -> None:
         from ..analysis.counts import read_counts
         from ..analysis.hits import analyse
         from ..analysis.summary import summary_records
-        from ..outputs.folder import file_names, write_results
         from ..outputs.publish import refuse_to_replace
-        from ..outputs.record import run_record
+        from ..outputs.run_json import run_record
+        from ..outputs.table_folder import file_names, write_results
 
         refuse_to_replace(Path(out), "hits", file_names(chosen, bool(source["counts"])))
         counts = None
@@ -215,7 +215,7 @@ def inspect(table: str, **options: Any) -> None:
         if source["counts"]:
             from ..analysis.counts import read_counts
             from ..analysis.hits import analyse
-            from ..outputs.record import run_record
+            from ..outputs.run_json import run_record
 
             counts = read_counts(read, source["counts"], source["samples"])
             record = run_record(analyse(read, reading, settings.Settings.of(config), counts=counts))

@@ -19,7 +19,7 @@ from ..settings.options import Call
 from ..stats import BoolArray
 from ..stats.rounding import runs
 from . import tsv
-from .layout import (
+from .annotated_columns import (
     TEST_COLUMNS,
     Computed,
     closing_columns,

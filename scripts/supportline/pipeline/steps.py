@@ -76,7 +76,7 @@ def call(
     from ..analysis.features import make_features
     from ..analysis.hits import analyse
     from ..analysis.plot_data import make_views
-    from ..outputs.folder import write_results
+    from ..outputs.table_folder import write_results
     from ..settings.options import Reading, Settings
     from ..stats.pi0 import Pi0
     from . import store
@@ -127,7 +127,7 @@ def lists(
 def compare(
     options: Options, features: list[Path], overlaps: Path, facts: Path, twin: Path
 ) -> None:
-    from ..outputs.comparing import write_comparison
+    from ..outputs.comparison_folder import write_comparison
     from ..settings.options import Call
     from .store import count_families, load_features
 

@@ -11,7 +11,7 @@ import scipy
 from .. import __version__
 from ..analysis.hits import Analysis, FamilyResult
 from ..settings.procedures import STABLE
-from .layout import label_names
+from .annotated_columns import label_names
 
 FORMAT_VERSION = 1
 

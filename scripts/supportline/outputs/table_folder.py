@@ -9,7 +9,7 @@ from ..analysis.summary import summary_records
 from ..settings.options import Call, Settings
 from .annotated import write_annotated
 from .publish import publishing
-from .record import run_record
+from .run_json import run_record
 from .sample_table import sample_records
 from .small_tables import write_records
 

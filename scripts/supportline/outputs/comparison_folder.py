@@ -7,7 +7,7 @@ from ..analysis.comparison import COUNTS, Comparison, compare
 from ..analysis.features import Features
 from ..analysis.shared_hits import page_facts
 from ..settings.options import Call
-from .overlaps import NAMING, write_features, write_overlaps
+from .comparison_tables import NAMING, write_features, write_overlaps
 from .publish import Stage
 from .small_tables import line
 

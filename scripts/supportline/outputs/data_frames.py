@@ -7,7 +7,7 @@ from ..analysis.hits import Analysis
 from ..analysis.summary import summary_records
 from ..files.cells import as_numbers
 from ..reading.table import STATUSES
-from .layout import (
+from .annotated_columns import (
     Computed,
     closing_columns,
     computed_names,
