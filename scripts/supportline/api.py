@@ -122,8 +122,8 @@ def _fit(sorted_p: FloatArray, n_tests: int, method: str | float, lam: str | flo
     if fit is FALLBACK:
         _log.warning("pi0_fallback: the %s estimator gave nothing usable, so pi0 is 1.", method)
     if tail := thin_tail(sorted_p, fit):
-        found = notice("thin_tail", pi0=fit.value, count=tail[0], start=tail[1])
-        _log.warning("%s: %s", found.code, found.message)
+        warning = notice("thin_tail", pi0=fit.value, count=tail[0], start=tail[1])
+        _log.warning("%s: %s", warning.code, warning.message)
     return fit
 
 
@@ -212,9 +212,9 @@ def call(
     genes = None if annotation is None else read_annotation(os.fspath(annotation))
     matrix = None if counts is None else read_counts(read, counts, samples)
     analysis = analyse(read, reading, settings.Settings.of(config), genes, counts=matrix)
-    for found in analysis.families:
-        for warning in found.warnings:
-            _log.warning("%s (%s): %s", warning.code, found.family.name, warning.message)
+    for result in analysis.families:
+        for warning in result.warnings:
+            _log.warning("%s (%s): %s", warning.code, result.family.name, warning.message)
     return Result(analysis)
 
 

@@ -12,7 +12,7 @@ from supportline.analysis import joining
 from supportline.analysis.comparison import compare
 from supportline.analysis.features import make_features
 from supportline.analysis.shared_hits import hit_sets
-from supportline.outputs import overlaps
+from supportline.outputs import comparison_tables
 from supportline.outputs.comparison_folder import write_comparison
 from supportline.outputs.figures.intersections import draw_comparison
 from supportline.outputs.figures.style import styled
@@ -50,7 +50,7 @@ def test_both_tables_and_the_sets_follow_from_set_arithmetic(written, monkeypatc
     for name in ("SPARSE", "QUICK") if sparse else ():
         monkeypatch.setattr(joining, name, 0)
     monkeypatch.setattr(joining, "BLOCK", 64)
-    monkeypatch.setattr(overlaps, "BATCH_CELLS", 500)
+    monkeypatch.setattr(comparison_tables, "BATCH_CELLS", 500)
     long, single = clusters(["x", 'tab\t"', HOSTILE[0]], seed), deseq2(seed=seed + 5)
     tested, hits = {}, {}
     for name, table in (("t", long.reset_index()), ("u", single)):
@@ -147,7 +147,7 @@ def test_a_repeated_id_counts_once_and_a_missing_one_never(written):
 
 
 def test_a_table_too_large_to_write_keeps_the_most_shared_hits_and_says_so(written, monkeypatch):
-    monkeypatch.setattr(overlaps, "CELLS", 50)
+    monkeypatch.setattr(comparison_tables, "CELLS", 50)
     folder, said = written(features(a=deseq2(), b=deseq2(seed=1)))
     assert read_tsv(folder / "features.tsv")["n_families_hit"].tolist() == [2] * 5
     assert "only the 5 most widely shared" in said

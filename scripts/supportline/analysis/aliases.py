@@ -14,7 +14,7 @@ from ..errors import listed
 from ..files import cells
 from ..files.cells import Text
 from ..notices import Notice, notice
-from ..reading.table import Family, Table
+from ..reading.table import STATUSES, Family, Table
 from ..settings.options import Call
 from ..stats import FloatArray, IntArray
 
@@ -52,26 +52,28 @@ class Aliases:
 
     @cached_property
     def genes(self) -> Text:
-        own = bare(self.ids)
+        bare_ids = bare(self.ids)
         # Where the annotation translates the ids, one that it lacks is no gene's id.
-        if self.match and pc.any(pc.not_equal(self.match.genes, own)).as_py():
+        if self.match and pc.any(pc.not_equal(self.match.genes, bare_ids)).as_py():
             return self.match.genes
-        return unless(pc.match_substring_regex(own, TRANSCRIPT), own)
+        return unless(pc.match_substring_regex(bare_ids, TRANSCRIPT), bare_ids)
 
     @cached_property
     def wanted(self) -> IntArray:
         """For each row, which of the named labels it answers to in any letter case, or -1."""
         assert not isinstance(self.labels, int)
-        ids, names = self.ids, pc.utf8_lower(pa.array(self.labels, pa.string()))
-        found = (pc.index_in(pc.utf8_lower(own), names) for own in (ids, bare(ids), self.symbols))
-        return np.asarray(pc.coalesce(*found).fill_null(-1).to_numpy())
+        labels = pc.utf8_lower(pa.array(self.labels, pa.string()))
+        namings = self.ids, bare(self.ids), self.symbols
+        positions = [pc.index_in(pc.utf8_lower(names), labels) for names in namings]
+        return np.asarray(pc.coalesce(*positions).fill_null(-1).to_numpy())
 
     @cached_property
     def unknown_labels(self) -> tuple[Notice, ...]:
         if isinstance(self.labels, int):
             return ()
-        found = np.unique(self.wanted[self.table.tests["status"].to_numpy() == 0])
-        known = {self.labels[index].lower() for index in found if index >= 0}
+        is_tested = self.table.tests["status"].to_numpy() == STATUSES.index("tested")
+        answered = np.unique(self.wanted[is_tested])
+        known = {self.labels[index].lower() for index in answered[answered >= 0]}
         unknown = [name for name in self.labels if name.lower() not in known]
         return (notice("unknown_labels", names=listed(unknown)),) if unknown else ()
 
@@ -80,8 +82,9 @@ class Aliases:
         columns = {"no_id": self.ids} if family.has_ids else {}
         if self._has_symbols:
             columns["no_symbol"] = self.symbols
-        lacking, is_hit = 0, np.zeros(len(self.table.tests), dtype=bool)
+        is_hit = np.zeros(len(self.table.tests), dtype=bool)
         is_hit[hits] = True
+        lacking = 0  # a hit without an id has no symbol either, which need not be said twice
         for code, names in columns.items():
             count = only_names(names.filter(is_hit)).null_count
             if count > lacking:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 import pyarrow as pa
@@ -17,21 +18,20 @@ COUNTS = ("n_tested_both", "n_a", "n_b", "n_both", "n_opposite")
 
 @dataclass(frozen=True)
 class Comparison:
-    """The arrays have a cell for each feature that a family tested, in the order of `names`.
+    """A *cell* is a feature in one family that tested it. The arrays have a value for each cell.
 
-    That order puts the features that are hits in most families first, and then the strongest.
-    `apart` has the sets of tables that share hardly an id with each other, if there are several.
+    Features that are hits in most families come first, and among those the strongest.
     """
 
-    titles: list[str]
+    titles: list[str]  # of the families that take part
     is_complete: list[bool]
-    by: str
-    apart: list[list[str]]
-    numbered: list[str]
-    n_merged: int
-    names: pa.Table
-    feature: IntArray
-    family: IntArray
+    by: str  # the kind of name by which tables were matched
+    apart: list[list[str]]  # sets of tables that share hardly an id, if there are several
+    numbered: list[str]  # the tables that were left out for lack of ids
+    n_merged: int  # rows that repeat a feature of their family
+    names: pa.Table  # a row for each feature
+    feature: IntArray  # a position in `names`
+    family: IntArray  # a position in `titles`
     p: FloatArray
     effect: FloatArray
     lfdr: FloatArray
@@ -45,77 +45,111 @@ class Comparison:
     @cached_property
     def overlaps(self) -> pa.Table:
         """A row for each pair of families that tested some feature in common."""
-        hit = self.hit
-        pairs = [
-            (None, None),
-            (hit, None),
-            (hit, hit),
-            (hit & (self.effect > 0), hit & (self.effect < 0)),
-        ]
-        tested, own, both, opposed = co_counts(self.feature, self.family, len(self.titles), pairs)
-        a, b = np.nonzero(np.triu(tested, 1))
-        counts = (matrix[a, b] for matrix in (tested, own, own.T, both, opposed + opposed.T))
-        titles = pa.array(self.titles, pa.string())
-        return pa.table(
-            {"a": titles.take(a), "b": titles.take(b)} | dict(zip(COUNTS, counts, strict=True))
+        is_up, is_down = self.hit & (self.effect > 0), self.hit & (self.effect < 0)
+        pairs = [(None, None), (self.hit, None), (self.hit, self.hit), (is_up, is_down)]
+        tested, hits, shared, opposed = co_counts(
+            self.feature, self.family, len(self.titles), pairs
         )
+        a, b = np.nonzero(np.triu(tested, 1))
+        matrices = tested, hits, hits.T, shared, opposed + opposed.T
+        counts = {name: matrix[a, b] for name, matrix in zip(COUNTS, matrices, strict=True)}
+        titles = pa.array(self.titles, pa.string())
+        return pa.table({"a": titles.take(a), "b": titles.take(b)} | counts)
 
 
 def compare(families: list[Features]) -> Comparison:
-    """Families take part if their table has several, or shares a feature with another table."""
-    numbered = list(dict.fromkeys(found.table for found in families if found.is_numbered))
-    columns = ["id", "symbol", "gene", "p", "effect", "lfdr", "hit"]
-    tables = {name: n for n, name in enumerate(dict.fromkeys(found.table for found in families))}
-    table_of = np.array([tables[found.table] for found in families])
-    parts = [found.rows.select(columns) for found in families]
-    rows = pa.concat_tables(parts)
-    named = np.asarray(rows["id"].is_valid())
-    family = np.repeat(np.arange(len(parts)), list(map(len, parts)))[named]
-    rows = rows.filter(named)
-    joined = join(rows, table_of[family], len(tables))
+    tables = list(dict.fromkeys(family.table for family in families))
+    table_of_family = np.array([tables.index(family.table) for family in families])
+    rows, family_of_row = _rows_with_ids(families)
+    joined = join(rows, table_of_family[family_of_row], len(tables))
+    takes_part = _taking_part(families, table_of_family, joined.shares)
 
-    has_company = (np.bincount(table_of) > 1) | (np.count_nonzero(joined.shares, axis=1) > 1)
-    takes_part = (has_company & (joined.shares.diagonal() > 0))[table_of]
-    takes_part &= [not found.is_numbered for found in families]
-    p, effect, lfdr, hit = (rows[name].to_numpy() for name in columns[3:])
-    # Of several rows for one feature, the strongest hit counts, or else the strongest row.
-    kept = np.concatenate([np.flatnonzero(takes_part[family] & flag) for flag in (hit, ~hit)])
-    n_rows = kept.size
-    kept = kept[np.unique(joined.feature[kept] * len(parts) + family[kept], return_index=True)[1]]
-    present, starts, feature = np.unique(
-        joined.feature[kept], return_index=True, return_inverse=True
-    )
-    n_hits = np.bincount(feature[hit[kept]], minlength=present.size)
-    order = np.lexsort((np.minimum.reduceat(p[kept], starts), -n_hits))
-    feature = np.argsort(order)[feature]
-    by_feature = np.argsort(feature, kind="stable")
-    kept = kept[by_feature]
+    p, effect, lfdr, hit = (rows[name].to_numpy() for name in ("p", "effect", "lfdr", "hit"))
+    compared = np.flatnonzero(takes_part[family_of_row])
+    cell_of_row = joined.feature * len(families) + family_of_row
+    kept = _one_row_per_cell(compared, cell_of_row, hit)
+    features, rank = _ranked_features(joined.feature[kept], p[kept], hit[kept])
+    by_rank = np.argsort(rank, kind="stable")
+    kept = kept[by_rank]
 
-    chosen = [found for found, takes in zip(families, takes_part, strict=True) if takes]
-    # Tables of significant rows can have little in common, and still name genes alike.
-    is_cut = np.bincount(table_of, [not found.is_complete for found in families]) > 0
-    linked = joined.shares > np.where(is_cut | is_cut[:, None], 0, LINKED)
-    sets = _linked_sets(linked, list(tables), numbered)
+    participants = list(compress(families, takes_part))
+    numbered = list(dict.fromkeys(family.table for family in families if family.is_numbered))
+    sets = _linked_sets(_are_linked(families, table_of_family, joined.shares), tables, numbered)
     return Comparison(
-        distinct([family_title(found.table, found.family) for found in chosen]),
-        [found.is_complete for found in chosen],
-        joined.by,
-        sets if len(sets) > 1 else [],
-        numbered,
-        n_rows - kept.size,
-        joined.names.take(present[order]),
-        feature[by_feature],
-        (np.cumsum(takes_part) - 1)[family[kept]],
-        *(values[kept] for values in (p, effect, lfdr, hit)),
+        titles=distinct([family_title(each.table, each.family) for each in participants]),
+        is_complete=[each.is_complete for each in participants],
+        by=joined.by,
+        apart=sets if len(sets) > 1 else [],
+        numbered=numbered,
+        n_merged=compared.size - kept.size,
+        names=joined.names.take(features),
+        feature=rank[by_rank],
+        family=(np.cumsum(takes_part) - 1)[family_of_row[kept]],
+        p=p[kept],
+        effect=effect[kept],
+        lfdr=lfdr[kept],
+        hit=hit[kept],
     )
 
 
-def _linked_sets(linked: BoolArray, names: list[str], unwanted: list[str]) -> list[list[str]]:
-    lowest = np.arange(len(names))
-    while np.any((reached := np.where(linked, lowest, lowest[:, None]).min(axis=1)) < lowest):
+def _rows_with_ids(families: list[Features]) -> tuple[pa.Table, IntArray]:
+    """All families' rows in one table, and the family of each."""
+    columns = ["id", "symbol", "gene", "p", "effect", "lfdr", "hit"]
+    rows = pa.concat_tables([family.rows.select(columns) for family in families])
+    family_of_row = np.repeat(np.arange(len(families)), [len(family.rows) for family in families])
+    has_id = np.asarray(rows["id"].is_valid())
+    return rows.filter(has_id), family_of_row[has_id]
+
+
+def _taking_part(
+    families: list[Features], table_of_family: IntArray, shares: FloatArray
+) -> BoolArray:
+    """A family takes part if it has ids, and its table has others or shares ids with a table."""
+    has_several_families = np.bincount(table_of_family) > 1
+    shares_ids = np.count_nonzero(shares, axis=1) > 1
+    has_rows = shares.diagonal() > 0
+    table_takes_part = (has_several_families | shares_ids) & has_rows
+    has_ids = np.array([not family.is_numbered for family in families])
+    return np.asarray(table_takes_part[table_of_family] & has_ids)
+
+
+def _one_row_per_cell(rows: IntArray, cell_of_row: IntArray, hit: BoolArray) -> IntArray:
+    """The strongest hit of each cell, or else its strongest row. A family's rows are by p-value."""
+    hits_first = np.concatenate([rows[hit[rows]], rows[~hit[rows]]])
+    firsts = np.unique(cell_of_row[hits_first], return_index=True)[1]
+    return np.asarray(hits_first[firsts])
+
+
+def _ranked_features(feature: IntArray, p: FloatArray, hit: BoolArray) -> tuple[IntArray, IntArray]:
+    """The features in their final order, and each cell's place in it. Cells come by feature."""
+    features, starts, position = np.unique(feature, return_index=True, return_inverse=True)
+    n_hits = np.bincount(position[hit], minlength=features.size)
+    smallest_p = np.minimum.reduceat(p, starts)
+    order = np.lexsort((smallest_p, -n_hits))
+    return features[order], np.argsort(order)[position]
+
+
+def _are_linked(
+    families: list[Features], table_of_family: IntArray, shares: FloatArray
+) -> BoolArray:
+    """For each pair of tables, whether they have the same kind of id."""
+    n_cut = np.bincount(table_of_family, [not family.is_complete for family in families])
+    # Tables of significant rows can have little in common, and still name genes alike.
+    either_is_cut = np.logical_or.outer(n_cut > 0, n_cut > 0)
+    return np.asarray(shares > np.where(either_is_cut, 0, LINKED))
+
+
+def _linked_sets(linked: BoolArray, tables: list[str], left_out: list[str]) -> list[list[str]]:
+    """The sets of tables that are linked, directly or through others."""
+    # Each table takes the lowest number among its neighbours, until none changes.
+    lowest = np.arange(len(tables))
+    while True:
+        reached = np.where(linked, lowest, lowest[:, None]).min(axis=1)
+        if np.all(reached >= lowest):
+            break
         lowest = np.minimum(lowest, reached)
     sets: dict[int, list[str]] = {}
-    for name, first in zip(names, lowest.tolist(), strict=True):
-        if name not in unwanted:
-            sets.setdefault(first, []).append(name)
+    for table, number in zip(tables, lowest.tolist(), strict=True):
+        if table not in left_out:
+            sets.setdefault(number, []).append(table)
     return list(sets.values())

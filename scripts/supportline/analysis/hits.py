@@ -67,13 +67,13 @@ class Analysis:
 
     def hit_rows(self, call: Call) -> IntArray:
         """The table's rows that are hits, by family and then by p-value."""
-        return np.concatenate([found.family.rows[found.hits(call)] for found in self.families])
+        return np.concatenate([result.family.rows[result.hits(call)] for result in self.families])
 
     def by_row(self, procedure: str) -> FloatArray:
         """A procedure's adjusted values in the table's order, NaN for untested rows."""
         values = np.full(len(self.table.tests), np.nan)
-        for found in self.families:
-            values[found.family.rows] = found.adjusted[procedure]
+        for result in self.families:
+            values[result.family.rows] = result.adjusted[procedure]
         return values
 
 

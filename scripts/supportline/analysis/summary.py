@@ -42,8 +42,8 @@ class SummaryRow:
 
 def summarise(analysis: Analysis) -> list[SummaryRow]:
     return [
-        _row(analysis, found, call)
-        for found in analysis.families
+        _row(analysis, result, call)
+        for result in analysis.families
         for call in analysis.settings.calls
     ]
 
@@ -57,8 +57,10 @@ def summary_records(analysis: Analysis) -> list[dict[str, Any]]:
     return records
 
 
-def _row(analysis: Analysis, found: FamilyResult, call: Call) -> SummaryRow:
-    family, tests, pi0, hits = found.family, found.tests, found.pi0.value, found.hits(call)
+def _row(analysis: Analysis, result: FamilyResult, call: Call) -> SummaryRow:
+    family, tests, pi0 = result.family, result.tests, result.pi0.value
+    hits = result.hits(call)
+    has_list = result.has_list(call.procedure)
 
     def at_last_hit(values: FloatArray) -> float | None:
         return float(values[hits[-1]]) if hits.size else None
@@ -66,14 +68,14 @@ def _row(analysis: Analysis, found: FamilyResult, call: Call) -> SummaryRow:
     def among_hits(flags: BoolArray, known: bool) -> int | None:
         return int(np.count_nonzero(flags)) if known and has_list else None
 
-    threshold, interval = None if family.n_tests is None else at_last_hit(family.sorted_p), None
+    threshold = None if family.n_tests is None else at_last_hit(family.sorted_p)
+    interval = None
     if threshold and family.is_complete and tests.eligible is None:
         interval = lfdr_interval(family.sorted_p, threshold, *call, pi0)
     has_robust = PROCEDURES[call.procedure].rule == "sl" and tests.spread is not None
-    has_list = found.has_list(call.procedure)
     n_stable = None
-    if call.procedure == "sl" and found.has_list(STABLE):
-        n_stable = found.hits(Call(STABLE, call.level)).size
+    if call.procedure == "sl" and result.has_list(STABLE):
+        n_stable = result.hits(Call(STABLE, call.level)).size
     return SummaryRow(
         table=analysis.table.name,
         family=family.name,
@@ -83,26 +85,27 @@ def _row(analysis: Analysis, found: FamilyResult, call: Call) -> SummaryRow:
         n_tests=family.n_tests,
         pi0=short(pi0, 12),
         n_hits=hits.size if has_list else None,
-        n_up=among_hits(found.effect[hits] > 0, found.has_effect),
-        n_down=among_hits(found.effect[hits] < 0, found.has_effect),
+        n_up=among_hits(result.effect[hits] > 0, result.has_effect),
+        n_down=among_hits(result.effect[hits] < 0, result.has_effect),
         p_threshold=threshold,
-        last_hit_lfdr=at_last_hit(found.adjusted["sl_adaptive"]),
-        bh_equivalent=at_last_hit(found.adjusted["bh"]),
-        expected_false=None if threshold is None else _expected_false(found, call, threshold),
+        last_hit_lfdr=at_last_hit(result.adjusted["sl_adaptive"]),
+        bh_equivalent=at_last_hit(result.adjusted["bh"]),
+        expected_false=None if threshold is None else _expected_false(result, call, threshold),
         lfdr_low=short(interval[0], 6) if interval else None,
         lfdr_high=short(interval[1], 6) if interval else None,
-        warnings=",".join(warning.code for warning in found.warnings),
+        warnings=",".join(warning.code for warning in result.warnings),
         spread=tests.spread and short(tests.spread, 12),
-        n_robust=among_hits(found.adjusted["sl_robust"][hits] <= call.level, has_robust),
+        n_robust=among_hits(result.adjusted["sl_robust"][hits] <= call.level, has_robust),
         min_effect=analysis.reading.min_effect,
         n_stable=n_stable,
     )
 
 
-def _expected_false(found: FamilyResult, call: Call, threshold: float) -> float:
-    """Null tests expected below the threshold, which a stratified list has one of per stratum."""
-    tests = found.tests
+def _expected_false(result: FamilyResult, call: Call, threshold: float) -> float:
+    """The number of null tests expected below the threshold. Strata have a threshold each."""
+    tests = result.tests
     if PROCEDURES[call.procedure].variant != "stratified" or not tests.strata:
         return short(tests.pi0.value * tests.n_tests * threshold, 12)
-    called = np.where(found.adjusted[call.procedure] <= call.level, tests.sorted_p, 0)
-    return short(tests.pi0.value * sum(rows.size * called[rows].max() for rows in tests.strata), 12)
+    p_of_hits = np.where(result.adjusted[call.procedure] <= call.level, tests.sorted_p, 0)
+    if_all_were_null = sum(rows.size * p_of_hits[rows].max() for rows in tests.strata)
+    return short(tests.pi0.value * if_all_were_null, 12)

@@ -48,10 +48,11 @@ def match(ids: Text, annotation: Annotation) -> Match:
     }
     genes = annotation.genes.take(positions)
     # A table of transcripts lists each gene's id too, so it is the matched id that tells.
-    own = pc.equal(bare(cells.sample(genes["transcript"].filter(ids.is_valid()))), bare(some))
-    of_transcripts = 2 * cells.mask(own).sum() > len(some) * share
-    found = bare(unless(cells.is_missing(genes["gene"]), genes["gene"]))
-    return Match(annotation, fields, found, bool(of_transcripts), share, warnings)
+    transcripts = cells.sample(genes["transcript"].filter(ids.is_valid()))
+    is_transcript = cells.mask(pc.equal(bare(transcripts), bare(some)))
+    of_transcripts = bool(is_transcript.sum() > len(some) * share / 2)
+    gene_ids = bare(unless(cells.is_missing(genes["gene"]), genes["gene"]))
+    return Match(annotation, fields, gene_ids, of_transcripts, share, warnings)
 
 
 def positions_in(ids: Text, known: Text) -> pa.ChunkedArray:

@@ -30,6 +30,7 @@ from .annotated_columns import (
 )
 from .small_tables import NA, line
 
+# Batches of these sizes stay in the processor's cache, and keep every core busy.
 BATCH_BYTES = 2**21
 BATCH_TAILS = 2**14
 
@@ -73,8 +74,9 @@ def _lines(
     """Batches of lines in input order, each with those of its lines that are hits."""
     to_quote = list(in_order(tsv.needs_quotes, text.columns))
     ends = _line_ends(analysis)
-    pairs = product((found.family.name for found in analysis.families), STATUSES)
-    middles = pa.array([line(pair)[:-1].decode() for pair in pairs])
+    # test_family and test_status, as one text for each pair of them.
+    pairs = product((result.family.name for result in analysis.families), STATUSES)
+    middles = pa.array([line(pair).decode().removesuffix("\n") for pair in pairs])
 
     def batch(start: int) -> tuple[pa.Array, pa.Array]:
         tests = analysis.table.tests.slice(start, size)
@@ -110,29 +112,32 @@ def _line_ends(analysis: Analysis) -> list[Coded]:
 
 
 def _tails(analysis: Analysis, computed: list[Computed], end: str) -> Coded:
-    """The distinct stretches of these columns, and each row's place in them."""
-    positions = np.zeros(len(analysis.table.tests), np.int32)
-    parts: list[list[np.ndarray]] = []
-    count = 1
-    for found in analysis.families:
-        starts = np.zeros(found.family.rows.size, dtype=bool)
-        starts[:1] = True
-        columns = [column.values(found) for column in computed]
+    """The distinct stretches of these columns, and each row's place among them.
+
+    In the order of the p-values, neighbouring rows mostly have the same values.
+    """
+    positions = np.zeros(len(analysis.table.tests), np.int32)  # 0 is the untested rows' stretch
+    batches: list[list[np.ndarray]] = []
+    n_stretches = 1
+    for result in analysis.families:
+        columns = [column.values(result) for column in computed]
+        is_new = np.zeros(result.family.rows.size, dtype=bool)
+        is_new[:1] = True
         for values in columns:
-            starts[1:] |= values[1:] != values[:-1]
-        positions[found.family.rows] = np.cumsum(starts, dtype=np.int32) + (count - 1)
-        firsts = np.flatnonzero(starts)
-        count += firsts.size
+            is_new[1:] |= values[1:] != values[:-1]
+        positions[result.family.rows] = np.cumsum(is_new, dtype=np.int32) + (n_stretches - 1)
+        firsts = np.flatnonzero(is_new)
+        n_stretches += firsts.size
         for start in range(0, firsts.size, BATCH_TAILS):
-            some = firsts[start : start + BATCH_TAILS]
-            parts.append([values[some] for values in columns])
+            batch = firsts[start : start + BATCH_TAILS]
+            batches.append([values[batch] for values in columns])
 
     def join(columns: list[np.ndarray]) -> pa.Array:
         *texts, last = columns
         return tsv.join([*map(_formatted, texts), _formatted(last, end)]).cast(pa.large_string())
 
     untested = "\t".join(NA if column.level is None else "FALSE" for column in computed) + end
-    tails = [pa.array([untested], pa.large_string()), *in_order(join, parts)]
+    tails = [pa.array([untested], pa.large_string()), *in_order(join, batches)]
     return pa.concat_arrays(tails), positions
 
 

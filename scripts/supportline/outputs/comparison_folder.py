@@ -11,32 +11,38 @@ from .comparison_tables import NAMING, write_features, write_overlaps
 from .publish import Stage
 from .small_tables import line
 
+CSS_PIXELS_PER_INCH = 96
+
 
 def write_comparison(
     families: list[Features], call: Call, formats: list[str], stage: Stage
 ) -> dict[str, Any] | None:
-    """Gives what the report and the terminal say of it; None without families."""
+    """Write the folder, and give the facts for the report and the terminal, if there are any."""
     features, overlaps = (stage.path(f"comparison/{name}.tsv") for name in ("features", "overlaps"))
     if not families:
         features.write_bytes(line(NAMING))
         overlaps.write_bytes(line(["a", "b", *COUNTS]))
         return None
-    found = compare(families)
-    write_overlaps(found, overlaps)
-    pictures = _draw(found, call, formats, stage) if found.hit.any() else {}
-    return page_facts(found) | {"n_written": write_features(found, features), "pictures": pictures}
+    comparison = compare(families)
+    write_overlaps(comparison, overlaps)
+    pictures = _draw(comparison, call, formats, stage) if comparison.hit.any() else {}
+    return page_facts(comparison) | {
+        "n_written": write_features(comparison, features),
+        "pictures": pictures,
+    }
 
 
-def _draw(found: Comparison, call: Call, formats: list[str], stage: Stage) -> dict[str, Any]:
+def _draw(comparison: Comparison, call: Call, formats: list[str], stage: Stage) -> dict[str, Any]:
     from .figures.intersections import draw_comparison
     from .figures.png import png_bytes
     from .figures.style import save, styled
 
     pictures = {}
     with styled():
-        for name, figure in draw_comparison(found, call.label):
-            text = base64.b64encode(png := png_bytes(figure)).decode()
-            pictures[name] = {"png": text, "width": round(96 * figure.get_figwidth())}
+        for name, figure in draw_comparison(comparison, call.label):
+            png = png_bytes(figure)
+            width = round(CSS_PIXELS_PER_INCH * figure.get_figwidth())
+            pictures[name] = {"png": base64.b64encode(png).decode(), "width": width}
             for suffix in dict.fromkeys(formats):
                 path = stage.path(f"comparison/{name}.{suffix}")
                 if suffix == "png":

@@ -24,13 +24,13 @@ def annotated_frame(analysis: Analysis) -> pd.DataFrame:
     for name, text in text_columns(analysis).items():
         numbers = None if name in labels else as_numbers(text)
         columns[name] = (text if numbers is None else numbers).to_pandas()
-    names = np.array([found.family.name for found in analysis.families], dtype=object)
+    names = np.array([result.family.name for result in analysis.families], dtype=object)
     columns["test_family"] = names[tests["family"].to_numpy()]
     columns["test_status"] = np.array(STATUSES, dtype=object)[tests["status"].to_numpy()]
     p = np.full(len(tests), np.nan)
-    for found in analysis.families:
-        if found.family.n_tests is not None:
-            p[found.family.rows] = found.family.sorted_p
+    for result in analysis.families:
+        if result.family.n_tests is not None:
+            p[result.family.rows] = result.family.sorted_p
     columns |= {"test_p": p, "test_effect": tests["effect_value"].to_numpy()}
     computed = {
         column.name: _in_input_order(analysis, column)

@@ -16,19 +16,21 @@ from .publish import Stage
 
 
 def write_gene_lists(families: list[Features], stage: Stage) -> None:
-    folders = folder_names(found.family for found in families)
-    for found in families:
-        p, effect = (found.rows[name].to_numpy() for name in ("p", "effect"))
-        lists, scores = _members(found, effect), _scores(p, effect)
-        for folder, names in _namings(found):
+    folders = folder_names(features.family for features in families)
+    for features in families:
+        p, effect = (features.rows[name].to_numpy() for name in ("p", "effect"))
+        lists = _members(features, effect)
+        scores = _scores(p, effect)
+        for folder, names in _namings(features):
             if cells.holds(names, b"\t\r\n"):
                 names = pc.replace_substring_regex(names, r"[\t\r\n]", " ")
             files = {
                 f"{name}.txt": names.filter(members).drop_null().unique()
                 for name, members in lists.items()
             }
-            for name, lines in (files | {"ranked.rnk": _ranked(names, scores)}).items():
-                path = stage.path(f"gene_lists/{folders[found.family]}/{folder}{name}")
+            files["ranked.rnk"] = _ranked(names, scores)
+            for name, lines in files.items():
+                path = stage.path(f"gene_lists/{folders[features.family]}/{folder}{name}")
                 path.write_bytes(tsv.text_of(pc.binary_join_element_wise(lines, "", "\n")))
 
 
@@ -44,10 +46,11 @@ def _namings(features: Features) -> Iterator[tuple[str, pa.Array]]:
         yield "by_gene_id/", genes
 
 
-def _members(found: Features, effect: FloatArray) -> dict[str, BoolArray]:
+def _members(features: Features, effect: FloatArray) -> dict[str, BoolArray]:
     lists = {"background": np.ones(effect.size, dtype=bool)}
-    for call in found.calls:
-        hit = lists[f"{call}_all"] = cells.mask(found.rows[call])
+    for call in features.calls:
+        hit = cells.mask(features.rows[call])
+        lists[f"{call}_all"] = hit
         if not np.isnan(effect).all():
             lists |= {f"{call}_up": hit & (effect > 0), f"{call}_down": hit & (effect < 0)}
     return lists
@@ -58,6 +61,7 @@ def _scores(p: FloatArray, effect: FloatArray) -> FloatArray:
     smallest = p[p > 0].min(initial=1.0)
     scores = -np.log10(np.maximum(p, smallest))
     size = np.nan_to_num(np.abs(effect))
+    # P-values of 0 go above all others, in the order of their effects.
     tied = size[p == 0]
     scores[p == 0] += 1 + np.searchsorted(np.sort(tied), tied) / max(tied.size, 1)
     if size.any():

@@ -10,6 +10,7 @@ import scipy
 
 from .. import __version__
 from ..analysis.hits import Analysis, FamilyResult
+from ..annotation.matching import Match
 from ..settings.procedures import STABLE
 from .annotated_columns import label_names
 
@@ -17,7 +18,7 @@ FORMAT_VERSION = 1
 
 
 def run_record(analysis: Analysis) -> dict[str, Any]:
-    table, settings, match = analysis.table, analysis.settings, analysis.match
+    table, settings = analysis.table, analysis.settings
     levels: dict[str, list[float]] = {}
     for call in settings.calls:
         levels.setdefault(call.procedure, []).append(call.level)
@@ -27,32 +28,8 @@ def run_record(analysis: Analysis) -> dict[str, Any]:
         "input": {"file": table.file, "sha256": table.sha256},
         "detected": [asdict(finding) for finding in table.findings],
         "text_columns": label_names(analysis),
-        "families": [
-            {
-                "name": found.family.name,
-                "n_rows": found.family.n_rows,
-                "n_tests": found.family.n_tests,
-                "n_tests_reason": found.family.reason,
-                "pi0": found.pi0.value,
-                "pi0_method": found.pi0.method,
-                "lambda": found.pi0.lam,
-                "spread": found.tests.spread,
-                "effect": found.family.effect and asdict(found.family.effect),
-                "covariate": found.family.covariate,
-                "n_strata": len(found.tests.strata) or 1,
-                "has_ids": found.family.has_ids,
-                "symbol": found.family.symbol,
-                "mean": found.family.mean,
-                **_compared_samples(found),
-            }
-            for found in analysis.families
-        ],
-        "annotation": match
-        and {
-            "file": match.annotation.file,
-            "sha256": match.annotation.sha256,
-            "matched": match.share,
-        },
+        "families": list(map(_family_facts, analysis.families)),
+        "annotation": _annotation_facts(analysis.match) if analysis.match else None,
         **_sample_files(analysis),
         "settings": {
             "levels": levels,
@@ -67,11 +44,37 @@ def run_record(analysis: Analysis) -> dict[str, Any]:
             "pyarrow": pa.__version__,
         },
         "warnings": [
-            {"family": found.family.name, **asdict(warning)}
-            for found in analysis.families
-            for warning in found.warnings
+            {"family": result.family.name, **asdict(warning)}
+            for result in analysis.families
+            for warning in result.warnings
         ],
     }
+
+
+def _family_facts(result: FamilyResult) -> dict[str, Any]:
+    family = result.family
+    return {
+        "name": family.name,
+        "n_rows": family.n_rows,
+        "n_tests": family.n_tests,
+        "n_tests_reason": family.reason,
+        "pi0": result.pi0.value,
+        "pi0_method": result.pi0.method,
+        "lambda": result.pi0.lam,
+        "spread": result.tests.spread,
+        "effect": asdict(family.effect) if family.effect else None,
+        "covariate": family.covariate,
+        "n_strata": len(result.tests.strata) or 1,
+        "has_ids": family.has_ids,
+        "symbol": family.symbol,
+        "mean": family.mean,
+        **_compared_samples(result),
+    }
+
+
+def _annotation_facts(match: Match) -> dict[str, Any]:
+    annotation = match.annotation
+    return {"file": annotation.file, "sha256": annotation.sha256, "matched": match.share}
 
 
 def _sample_files(analysis: Analysis) -> dict[str, Any]:

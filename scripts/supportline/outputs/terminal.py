@@ -15,7 +15,12 @@ from .publish import HIDDEN
 if TYPE_CHECKING:
     from ..reading.table import Table
 
-MOST_FAMILIES = 4  # whose groups are printed
+# What is printed at most, so that the counts stay in sight.
+MOST_FAMILIES = 4  # with their groups
+MOST_EFFECTS = 3  # columns to which min_effect applies
+MOST_OTHERS = 8  # families that have the same warning
+VALUE_WIDTH = 60  # letters of a column's name
+SLOW_BYTES = 50_000_000
 
 
 def _plain(text: object) -> str:
@@ -38,7 +43,7 @@ def _columns(rows: Sequence[Sequence[object]], left: int) -> str:
 
 def progress_for(path: str) -> Callable[[str], None]:
     """Names each stage of the work, if the file is large enough to take seconds."""
-    large = os.path.isfile(path) and os.path.getsize(path) > 50_000_000
+    large = os.path.isfile(path) and os.path.getsize(path) > SLOW_BYTES
     return lambda stage: say(f"{stage} ...") if large else None
 
 
@@ -70,12 +75,13 @@ def _count(value: int | str | None) -> str:
 
 def print_notes(record: Mapping[str, Any]) -> None:
     """How a table was split and annotated, which the counts do not say, and its warnings."""
-    notable = (found for found in record["detected"] if found["notable"])
-    for note in dict.fromkeys(f"{f['topic']}: {f['value']} ({f['reason']})" for f in notable):
+    notable = [finding for finding in record["detected"] if finding["notable"]]
+    for note in dict.fromkeys(map(_finding_text, notable)):
         say(f"{record['table']}: {note}.")
     if (limit := record["settings"]["min_effect"]) is not None:
-        effects = {(f["effect"]["column"], f["effect"]["scale"]): None for f in record["families"]}
-        for column, scale in list(effects)[:3]:
+        effects = [family["effect"] for family in record["families"]]
+        distinct = dict.fromkeys((effect["column"], effect["scale"]) for effect in effects)
+        for column, scale in list(distinct)[:MOST_EFFECTS]:
             say(f"{record['table']}: hits need {effect_size(limit, column, scale)}.")
     if annotation := record["annotation"]:
         say(
@@ -86,13 +92,16 @@ def print_notes(record: Mapping[str, Any]) -> None:
     _print_warnings(record["table"], record["warnings"])
 
 
+def _finding_text(finding: Mapping[str, Any]) -> str:
+    return f"{finding['topic']}: {finding['value']} ({finding['reason']})"
+
+
 def _print_groups(record: Mapping[str, Any]) -> None:
     if "counts" not in record:
         return
     for finding in record["counts"]["detected"]:
         if finding["notable"]:
-            file = record["counts"]["file"]
-            say(f"{file}: {finding['topic']}: {finding['value']} ({finding['reason']}).")
+            say(f"{record['counts']['file']}: {_finding_text(finding)}.")
     grouped = [family for family in record["families"] if family["samples"]["groups"]]
     for family in grouped[:MOST_FAMILIES]:
         samples = family["samples"]
@@ -127,11 +136,12 @@ def print_leftovers(results: Path, current: Iterable[str]) -> None:
 def _print_warnings(table: str, warnings: Iterable[Mapping[str, str]]) -> None:
     """Each code once, with the first family's message. Warnings come last, to stay in sight."""
     by_code: dict[tuple[str, str], list[Mapping[str, str]]] = {}
-    for warning in sorted(warnings, key=lambda found: found["severity"] == "warning"):
+    for warning in sorted(warnings, key=lambda each: each["severity"] == "warning"):
         by_code.setdefault((warning["severity"], warning["code"]), []).append(warning)
     for (severity, code), (first, *others) in by_code.items():
-        names = ", ".join(warning["family"] for warning in others[:8])
-        more = f" and {len(others) - 8:,} more" if len(others) > 8 else ""
+        names = ", ".join(warning["family"] for warning in others[:MOST_OTHERS])
+        n_more = len(others) - MOST_OTHERS
+        more = f" and {n_more:,} more" if n_more > 0 else ""
         also = f" Also in {names}{more}; see run.json." if others else ""
         where = _place(table, first["family"])
         say(f"{severity} {code} ({where}): {first['message']}{also}")
@@ -149,20 +159,22 @@ def say(text: str) -> None:
 
 def print_inspection(table: "Table", record: Mapping[str, Any] | None = None) -> None:
     """`record` is that of an analysis with counts."""
-    rows: list[Sequence[object]] = []
-    for sheet in dict.fromkeys(found.sheet for found in table.findings):
+    decisions: list[list[str]] = []
+    for sheet in dict.fromkeys(finding.sheet for finding in table.findings):
+        indent = ""
         if sheet is not None:
-            rows.append(["sheet", sheet, ""])
-        indent = "" if sheet is None else "  "
-        rows += [
-            [indent + f.topic, f.value[:60], f.reason] for f in table.findings if f.sheet == sheet
-        ]
-    print(_plain(table.file), _columns(rows, left=3), "", sep="\n")
-    rows = [
-        [f.name, f"{f.n_rows:,} rows", f"{_count(f.n_tests)} tests", f.reason]
-        for f in table.families
+            decisions.append(["sheet", sheet, ""])
+            indent = "  "
+        for finding in table.findings:
+            if finding.sheet == sheet:
+                value = finding.value[:VALUE_WIDTH]
+                decisions.append([indent + finding.topic, value, finding.reason])
+    print(_plain(table.file), _columns(decisions, left=3), "", sep="\n")
+    sizes = [
+        [family.name, f"{family.n_rows:,} rows", f"{_count(family.n_tests)} tests", family.reason]
+        for family in table.families
     ]
-    print(_columns([["family", "", "", ""], *rows], left=4))
+    print(_columns([["family", "", "", ""], *sizes], left=4))
     if record is None:
         warnings = [{"family": f.name, **vars(w)} for f in table.families for w in f.warnings]
     else:
@@ -173,7 +185,7 @@ def print_inspection(table: "Table", record: Mapping[str, Any] | None = None) ->
 
 def _print_samples(record: Mapping[str, Any]) -> None:
     counts = record["counts"]
-    rows = [[f["topic"], f["value"][:60], f["reason"]] for f in counts["detected"]]
+    rows = [[f["topic"], f["value"][:VALUE_WIDTH], f["reason"]] for f in counts["detected"]]
     heading = f"{counts['file']}, with {counts['n_samples']:,} samples"
     print("", _plain(heading), _columns(rows, left=3), sep="\n")
     for family in record["families"]:

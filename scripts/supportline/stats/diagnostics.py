@@ -91,10 +91,10 @@ def _strongest_rise(code: str, counts: IntArray, ranges: IntArray) -> Shape | No
     chance = bdtrc(after - 1, before + after, width_after / (width_before + width_after))
     ratio = (after / width_after) / (np.maximum(before, 1) / width_before)
     excess = (after - before * width_after / width_before) / max(counts.sum(), 1)
-    found = (chance < CHANCE / len(ranges)) & (ratio >= RISE) & (excess >= 0.01)
-    if not found.any():
+    is_rise = (chance < CHANCE / len(ranges)) & (ratio >= RISE) & (excess >= 0.01)
+    if not is_rise.any():
         return None
-    best = int(np.argmax(np.where(found, ratio, 0)))
+    best = int(np.argmax(np.where(is_rise, ratio, 0)))
     a, b, c, d = EDGES[ranges[best]].tolist()
     return Shape(code, (a, b), (c, d), float(ratio[best]))
 
