@@ -14,11 +14,11 @@ from ..files.cells import Text
 from ..files.threads import in_order
 from ..files.typed import as_text
 from ..notices import Finding
+from ..stats.normalisation import look_like_logs
 
 Column: TypeAlias = pa.Array | pa.ChunkedArray
 Values: TypeAlias = npt.NDArray[np.float32]  # seven digits, in half the memory of doubles
 
-_LARGEST_LOG = 50  # the log2 of a mass spectrometer's intensities reaches about 40
 _FIRST_CELLS = 20  # if these are all numbers, so are most
 _GROUPED = r"^\s*-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?\s*$"  # as in 12,345
 
@@ -94,9 +94,7 @@ def settle_scale(values: Values, known_logged: bool | None) -> tuple[bool, list[
         findings.append(Finding("infinite values", f"{n_infinite:,}", "they count as missing"))
     lowest, highest = np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)
     are_counts = lowest >= 0 and not any(np.any(np.floor(sample) < sample) for sample in values.T)
-    is_logged = not are_counts and highest <= _LARGEST_LOG
-    if known_logged is not None:
-        is_logged = known_logged
+    is_logged = look_like_logs(values) if known_logged is None else known_logged
     if is_logged:
         scale, reason = "logs", f"they run from {lowest:.3g} to {highest:.3g}"
     elif are_counts:

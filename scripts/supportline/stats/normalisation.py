@@ -39,7 +39,7 @@ def log_matrix(values: Values) -> LogMatrix:
     logs = np.array(values, dtype=np.float32, order="C")
     logs[np.isinf(logs)] = np.nan
 
-    if _look_like_logs(cells):
+    if look_like_logs(values):
         offsets = _sample_offsets(logs, measured=~np.isnan(logs) & (logs != 0))
         logs -= offsets.astype(np.float32)
         return LogMatrix(logs, np.exp2(offsets), was_logged=True)
@@ -71,9 +71,12 @@ def _nonzero_cells(values: Values) -> FloatArray:
     return np.asarray(cells[np.isfinite(cells) & (cells != 0)], dtype=np.float64)
 
 
-def _look_like_logs(cells: FloatArray) -> bool:
+def look_like_logs(values: Values) -> bool:
+    cells = _nonzero_cells(values)
     if not cells.size:
         return True
+    if cells.min() > 0 and np.array_equal(cells, np.rint(cells)):
+        return False
     largest = cells.max()
     is_skewed = cells.min() > 0 and largest > LARGEST_LOG_OVER_MEAN * cells.mean()
     return bool(largest <= LARGEST_LOG and not is_skewed)
