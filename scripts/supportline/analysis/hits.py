@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,11 +17,12 @@ from ..settings.procedures import FROM_TABLE, STABLE
 from ..stats import FloatArray, IntArray
 from ..stats.adjustment import PValues, adjust_sorted
 from ..stats.pi0 import Pi0, estimate
-from .against_samples import check_against_samples
 from .aliases import Aliases, real_ids, unsigned
 from .checks import check_family
-from .counts import Counts
 from .sample_check import SampleCheck
+
+if TYPE_CHECKING:
+    from .counts import Counts
 
 LARGE = 100_000  # tests, from which threads pay
 
@@ -63,7 +65,7 @@ class Analysis:
     families: tuple[FamilyResult, ...]
     match: Match | None
     aliases: Aliases
-    counts: Counts | None = None
+    counts: "Counts | None" = None
 
     def hit_rows(self, call: Call) -> IntArray:
         """The table's rows that are hits, by family and then by p-value."""
@@ -87,7 +89,7 @@ def analyse(
     settings: Settings,
     annotation: Annotation | None = None,
     fits: Sequence[Pi0] | None = None,
-    counts: Counts | None = None,
+    counts: "Counts | None" = None,
 ) -> Analysis:
     """`fits` are each family's pi0, where an earlier step has estimated them."""
     if counts:
@@ -134,7 +136,9 @@ def _adjusted(tests: PValues) -> dict[str, FloatArray]:
     return dict(zip(FROM_TABLE, values, strict=True))
 
 
-def _checked(result: FamilyResult, counts: Counts, level: float) -> FamilyResult:
+def _checked(result: FamilyResult, counts: "Counts", level: float) -> FamilyResult:
+    from .against_samples import check_against_samples
+
     lfdr_sl = result.adjusted["sl"]
     checked = check_against_samples(result.family, result.tests, counts, lfdr_sl, level)
     return replace(
