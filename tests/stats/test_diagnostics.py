@@ -55,7 +55,8 @@ def test_a_certain_but_small_rise_is_not_reported():
     ],
 )
 def test_warnings_reach_the_summary(call, p, options, expected):
-    assert codes(call(pd.DataFrame({"pvalue": p}), **options)) == expected | {"no_effect"}
+    table = pd.DataFrame({"pvalue": p}).rename(index="G{}".format)
+    assert codes(call(table, **options)) == expected | {"no_effect"}
 
 
 def test_adjusted_values_under_the_name_of_raw_ones_do_not_pass_in_silence(call):
