@@ -30,7 +30,7 @@ rule simulate_experiment:
         figure=report(
             "<results>/calibration/{experiment}.png",
             caption="../report/calibration.rst",
-            category="Calibration",
+            category="supportline calibration",
             labels={"experiment": "{experiment}"},
         ),
         receipt="<results>/.work/calibration/{experiment}.receipt",

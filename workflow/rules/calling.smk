@@ -10,7 +10,9 @@ def call_inputs():
 
 def reported_hit_list(call):
     labels = {"table": "{table}", "list": call}
-    return report(hit_list(call), caption="../report/hits.rst", category="Hit lists", labels=labels)
+    return report_unless_imported(
+        hit_list(call), caption="../report/hits.rst", category="Hit lists", labels=labels
+    )
 
 
 def call_outputs(calls):

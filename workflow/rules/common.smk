@@ -22,6 +22,8 @@ def checked_settings():
     return settings
 
 
+# Whether another workflow, the host, has imported this one as a module.
+IMPORTED = workflow.modifier.parent_modifier is not None
 SETTINGS = checked_settings()
 # The wildcard {table} is the name of a table's folder.
 NAMES = {folder: name for name, folder in names["folder_names"](SETTINGS["tables"]).items()}
@@ -31,6 +33,11 @@ CALLS = [f"{name}_{level}" for name, level in LEVELS]
 WITH_COUNTS = [folder for folder, table in TABLES.items() if table.get("counts")]
 WITHOUT_COUNTS = [folder for folder in TABLES if folder not in WITH_COUNTS]
 CALLS_WITH_COUNTS = [f"{name}_{level}" for name, level in procedures["with_stable_list"](LEVELS)]
+
+
+def report_unless_imported(output, **description):
+    """Put a detail into `snakemake --report`. A host's report gets only our main files."""
+    return output if IMPORTED else report(output, **description)
 
 
 def one_of(folders):

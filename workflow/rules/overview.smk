@@ -5,10 +5,10 @@ rule compare_families:
         features=for_each_table("<results>/.work/tables/{table}/features.arrow"),
     output:
         features="<results>/comparison/features.tsv",
-        overlaps=report(
+        overlaps=report_unless_imported(
             "<results>/comparison/overlaps.tsv",
             caption="../report/comparison.rst",
-            category="Overview",
+            category="supportline",
             labels={"file": "overlaps"},
         ),
         facts="<results>/.work/comparison.json",
@@ -37,7 +37,7 @@ rule merge_summaries:
         summary=report(
             "<results>/summary.tsv",
             caption="../report/summary.rst",
-            category="Overview",
+            category="supportline",
             labels={"file": "summary"},
         ),
         multiqc="<results>/supportline_mqc.json",
@@ -71,7 +71,7 @@ rule write_report:
         page=report(
             "<results>/report.html",
             caption="../report/page.rst",
-            category="Overview",
+            category="supportline",
             labels={"file": "report"},
         ),
         receipt="<results>/.supportline/report.receipt",

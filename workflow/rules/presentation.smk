@@ -6,7 +6,7 @@ rule draw_plots:
         record="<results>/tables/{table}/run.json",
     output:
         families="<results>/tables/{table}/plots/families.tsv",
-        gallery=report(
+        gallery=report_unless_imported(
             directory("<results>/.work/tables/{table}/plots"),
             patterns=["{family}/{plot}.{format}"],
             caption="../report/plots.rst",
@@ -42,8 +42,8 @@ rule export_lists:
         workbook=report(
             "<results>/tables/{table}/hits.xlsx",
             caption="../report/workbook.rst",
-            category="Hit lists",
-            labels={"table": "{table}", "list": "workbook"},
+            category="supportline",
+            labels={"file": "hits of {table}"},
         ),
         twin=directory("<results>/.work/tables/{table}/gene_lists"),
         stored=in_storage("<results>/tables/{table}/gene_lists"),

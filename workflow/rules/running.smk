@@ -10,7 +10,8 @@ from snakemake_interface_executor_plugins.settings import DeploymentMethod
 
 # Snakemake fetches a module's files one by one, so the rules cannot import the package. They run a
 # zip of it instead, named by its content: the code of this very version, installed or not.
-IN_WHEEL = Path(str(workflow.current_basedir), "..", "..", "manifest.txt").is_file()
+ROOT = Path(str(workflow.current_basedir), "..", "..")
+IN_WHEEL = (ROOT / "manifest.txt").is_file() and not (ROOT / "scripts" / "supportline").is_dir()
 PACKAGE = "../.." if IN_WHEEL else "../../scripts/supportline"
 SCHEMA = workflow.source_path("../schemas/config.schema.yaml")
 MANIFEST = workflow.source_path(f"{PACKAGE}/manifest.txt")
