@@ -13,15 +13,6 @@ rule bundle_code:
         python=interpreter(),
         # The cached copies have new paths in each run. As a function of `output`, they are
         # neither compared with the last run's nor searched for wildcards.
-        arguments=lambda wildcards, output: [
-            str(path)
-            for path in (
-                SOURCES["pipeline/bundle.py"],
-                output[0],
-                MANIFEST,
-                SCHEMA,
-                *SOURCES.values(),
-            )
-        ],
+        arguments=bundle_arguments,
     shell:
         logged("{params.python:q} -P {params.arguments:q}")

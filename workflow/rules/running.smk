@@ -52,6 +52,17 @@ sizing = load("pipeline/sizing.py")
 user_files = load("pipeline/user_files.py")
 
 
+def bundle_arguments(wildcards, output):
+    """The files go by their paths within Snakemake's cache, which keeps the command short.
+
+    Snakemake puts a long command into a script, and lets the shell expand that script's path.
+    """
+    files = [str(path) for path in (MANIFEST, SCHEMA, *SOURCES.values())]
+    cache = os.path.commonpath(files)
+    within_cache = [os.path.relpath(path, cache) for path in files]
+    return [str(SOURCES["pipeline/bundle.py"]), str(output[0]), cache, *within_cache]
+
+
 def logged(*words):
     return " ".join([*words, "2>&1 | tee {log:q} >&2"])
 

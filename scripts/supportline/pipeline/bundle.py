@@ -1,7 +1,7 @@
 """Zipping the package into one runnable file, which every other rule takes as input.
 
 Snakemake runs this file on its own, so it imports nothing from the package.
-Arguments: the zip, the manifest, the schema, and the files in the manifest's order.
+Arguments: the zip, a folder, and within that the manifest, the schema, and the manifest's files.
 """
 
 import marshal
@@ -35,4 +35,5 @@ def _compiled(name: str, source: bytes) -> bytes:
 
 
 if __name__ == "__main__":
-    bundle(*map(Path, sys.argv[1:]))
+    zip_file, folder, *files = map(Path, sys.argv[1:])
+    bundle(zip_file, *(folder / file for file in files))
