@@ -10,9 +10,10 @@ from ..stats import BoolArray, FloatArray, IntArray
 from .comparison import Comparison
 
 FAMILIES = 30  # in a figure: those with the most hits
-SHARED_SETS, SINGLE_SETS = 20, 10
-HEAT_ROWS = 40
-PAIRS = 100
+SHARED_SETS, SINGLE_SETS = 20, 10  # bars for hits of several families, and of one alone
+HEAT_ROWS = 40  # as many names as stay legible
+FEW_COLUMNS = 3  # a heatmap this narrow reads best in the order of its first column
+PAIRS = 100  # rows of the report's table of overlaps
 
 
 @dataclass(frozen=True)
@@ -42,70 +43,122 @@ class Heat:
     n_shared: int
 
 
-def _drawn(found: Comparison) -> tuple[list[str], IntArray, IntArray]:
-    """The families to draw, their hits, and each cell's place among them, or -1."""
-    totals = np.bincount(found.family[found.hit], minlength=len(found.titles))
-    chosen = np.sort(np.argsort(-totals, kind="stable")[:FAMILIES])
-    places = np.full(totals.size, -1)
-    places[chosen] = np.arange(chosen.size)
-    return [found.titles[index] for index in chosen], totals[chosen], places[found.family]
+def _drawn(comparison: Comparison) -> tuple[list[str], IntArray, IntArray]:
+    """The titles of the families to draw, their numbers of hits, and each cell's column.
+
+    A cell is one feature in one family. Its column is -1 if that family is not drawn.
+    """
+    totals = np.bincount(comparison.family[comparison.hit], minlength=len(comparison.titles))
+    most_hits_first = np.argsort(-totals, kind="stable")
+    drawn = np.sort(most_hits_first[:FAMILIES])
+    column_of_family = np.full(totals.size, -1)
+    column_of_family[drawn] = np.arange(drawn.size)
+    titles = [comparison.titles[family] for family in drawn]
+    return titles, totals[drawn], column_of_family[comparison.family]
 
 
-def hit_sets(found: Comparison) -> Sets:
-    titles, totals, place = _drawn(found)
-    hits, size = found.hit & (place >= 0), len(found.names)
-    pattern = np.bincount(found.feature[hits], 2.0 ** place[hits], size).astype(np.int64)
-    is_unsure = np.bincount(found.feature[place >= 0], minlength=size) < len(titles)
-    patterns, which, sizes = np.unique(
-        pattern[pattern > 0], return_inverse=True, return_counts=True
+def hit_sets(comparison: Comparison) -> Sets:
+    """Group the features by the families in which they are hits, for the UpSet plot."""
+    titles, totals, column = _drawn(comparison)
+    n_features = len(comparison.names)
+    is_drawn = column >= 0
+    is_hit = comparison.hit & is_drawn
+
+    # A feature's pattern is a number with one bit set for each family in which it is a hit.
+    bits = 2.0 ** column[is_hit]
+    pattern = np.bincount(comparison.feature[is_hit], bits, n_features).astype(np.int64)
+    has_hit = pattern > 0
+    patterns, set_of_feature, sizes = np.unique(
+        pattern[has_hit], return_inverse=True, return_counts=True
     )
-    members = (patterns[:, None] >> np.arange(len(titles)) & 1).astype(bool)
-    order = np.argsort(-sizes, kind="stable")
-    # With many families the sets of one would crowd out those that are shared.
-    is_shared = members[order].sum(axis=1) > 1
-    n_single = max(SINGLE_SETS, SHARED_SETS + SINGLE_SETS - is_shared.sum())
-    kept = order[
-        np.where(is_shared, is_shared.cumsum() <= SHARED_SETS, (~is_shared).cumsum() <= n_single)
-    ]
-    unsure = np.bincount(which[is_unsure[pattern > 0]], minlength=patterns.size)
+    members = ((patterns[:, None] >> np.arange(len(titles))) & 1).astype(bool)
+
+    times_tested = np.bincount(comparison.feature[is_drawn], minlength=n_features)
+    is_unsure = times_tested[has_hit] < len(titles)
+    unsure = np.bincount(set_of_feature[is_unsure], minlength=patterns.size)
+
+    kept = _largest_sets(members, sizes)
     return Sets(
-        titles, totals, members[kept], sizes[kept], unsure[kept], patterns.size, len(found.titles)
+        titles=titles,
+        totals=totals,
+        members=members[kept],
+        sizes=sizes[kept],
+        unsure=unsure[kept],
+        n_sets=patterns.size,
+        n_families=len(comparison.titles),
     )
 
 
-def strongest_shared(found: Comparison) -> Heat:
-    """The features whose second-best evidence among their hits is strongest."""
-    titles, _, place = _drawn(found)
-    hits = np.flatnonzero(found.hit & (place >= 0))
-    hits = hits[np.lexsort((found.p[hits], found.feature[hits]))]
-    _, starts, counts = np.unique(found.feature[hits], return_index=True, return_counts=True)
-    seconds = hits[starts[counts > 1] + 1]
-    chosen = np.sort(
-        found.feature[
-            seconds[np.lexsort((-np.abs(found.effect[seconds]), found.p[seconds]))[:HEAT_ROWS]]
-        ]
+def _largest_sets(members: BoolArray, sizes: IntArray) -> IntArray:
+    """The sets to draw, largest first.
+
+    Sets of one family have a limit apart, or they would crowd out those that are shared.
+    """
+    largest_first = np.argsort(-sizes, kind="stable")
+    is_shared = members[largest_first].sum(axis=1) > 1
+    most_single = max(SINGLE_SETS, SHARED_SETS + SINGLE_SETS - is_shared.sum())
+    keeps_shared = is_shared & (is_shared.cumsum() <= SHARED_SETS)
+    keeps_single = ~is_shared & ((~is_shared).cumsum() <= most_single)
+    kept: IntArray = largest_first[keeps_shared | keeps_single]
+    return kept
+
+
+def strongest_shared(comparison: Comparison) -> Heat:
+    """The features for the heatmap: those whose second-best hit is strongest."""
+    titles, _, column = _drawn(comparison)
+    is_drawn = column >= 0
+    second_best = _second_best_hits(comparison, is_drawn)
+    effect_size = np.abs(comparison.effect[second_best])
+    strongest_first = second_best[np.lexsort((-effect_size, comparison.p[second_best]))]
+    features = np.sort(comparison.feature[strongest_first[:HEAT_ROWS]])
+
+    cells = np.flatnonzero(np.isin(comparison.feature, features) & is_drawn)
+    rows = np.searchsorted(features, comparison.feature[cells])
+    shape = (features.size, len(titles))
+    effect = np.full(shape, np.nan)
+    effect[rows, column[cells]] = comparison.effect[cells]
+    state = np.full(shape, -1)
+    state[rows, column[cells]] = comparison.hit[cells]
+
+    order = _like_rows_together(effect)
+    names = pc.coalesce(comparison.names["symbol"], comparison.names["feature_id"])
+    row_names = names.take(features[order]).to_pylist()
+    return Heat(titles, row_names, effect[order], state[order], n_shared=second_best.size)
+
+
+def _second_best_hits(comparison: Comparison, is_drawn: BoolArray) -> IntArray:
+    """For each feature that is a hit at least twice, the cell with its second smallest p."""
+    hits = np.flatnonzero(comparison.hit & is_drawn)
+    by_feature_then_p = hits[np.lexsort((comparison.p[hits], comparison.feature[hits]))]
+    _, starts, counts = np.unique(
+        comparison.feature[by_feature_then_p], return_index=True, return_counts=True
     )
-    cells = np.flatnonzero(np.isin(found.feature, chosen) & (place >= 0))
-    at = np.searchsorted(chosen, found.feature[cells]), place[cells]
-    effect, state = (np.full((chosen.size, len(titles)), absent) for absent in (np.nan, -1))
-    effect[at], state[at] = found.effect[cells], found.hit[cells]
-    # Like rows stand together: by where the effect is largest, and then by its sign and size.
-    plain = np.nan_to_num(effect)
-    peak = np.abs(plain).argmax(axis=1) if len(titles) > 3 else np.zeros(chosen.size, np.intp)
-    order = np.lexsort((-plain[np.arange(chosen.size), peak], peak))
-    names = pc.coalesce(found.names["symbol"], found.names["feature_id"]).take(chosen[order])
-    return Heat(titles, names.to_pylist(), effect[order], state[order], seconds.size)
+    return by_feature_then_p[starts[counts > 1] + 1]
 
 
-def page_facts(found: Comparison) -> dict[str, Any]:
+def _like_rows_together(effect: FloatArray) -> IntArray:
+    """Order the rows by the column of their largest effect, and then by the effect there."""
+    n_rows, n_columns = effect.shape
+    filled = np.nan_to_num(effect)
+    if n_columns > FEW_COLUMNS:
+        peak_column = np.abs(filled).argmax(axis=1)
+    else:
+        peak_column = np.zeros(n_rows, np.intp)
+    peak_effect = filled[np.arange(n_rows), peak_column]
+    return np.lexsort((-peak_effect, peak_column))
+
+
+def page_facts(comparison: Comparison) -> dict[str, Any]:
     """For the report and the terminal, as JSON: the totals and the closest pairs."""
     return {
-        **{
-            name: getattr(found, name) for name in ("titles", "by", "apart", "numbered", "n_merged")
-        },
-        "n_features": len(found.names),
-        "n_hit": int(np.count_nonzero(found.n_hits)),
-        "n_shared": int(np.count_nonzero(found.n_hits > 1)),
-        "n_pairs": len(found.overlaps),
-        "pairs": found.overlaps.sort_by([("n_both", "descending")])[:PAIRS].to_pylist(),
+        "titles": comparison.titles,
+        "by": comparison.by,
+        "apart": comparison.apart,
+        "numbered": comparison.numbered,
+        "n_merged": comparison.n_merged,
+        "n_features": len(comparison.names),
+        "n_hit": int(np.count_nonzero(comparison.n_hits)),
+        "n_shared": int(np.count_nonzero(comparison.n_hits > 1)),
+        "n_pairs": len(comparison.overlaps),
+        "pairs": comparison.overlaps.sort_by([("n_both", "descending")])[:PAIRS].to_pylist(),
     }
