@@ -9,6 +9,7 @@ from made_up_samples import with_stable
 from matplotlib.image import imread
 from support import HOSTILE, analysed, defined_hits, deseq2
 from supportline.analysis.plot_data import make_views
+from supportline.notices import notice
 from supportline.outputs.figures.family import PLOTS, draw_family
 from supportline.outputs.figures.style import DOWN, ONLY_BH, UP, save, styled
 
@@ -58,6 +59,16 @@ def test_every_plot_shows_its_data_inside_the_figure(table, n_tests):
     heights = np.concatenate([line.get_ydata() for line in point_lines(axes)])
     assert min(len(table), 40_000) <= heights.size <= min(len(table), 50_000)
     assert heights.max() <= axes.get_ylim()[1]
+
+
+def test_no_risk_is_drawn_where_cells_were_the_replicates():
+    analysis = analysed(deseq2())
+    family = replace(analysis.families[0], warnings=(notice("cells_as_replicates"),))
+    [view] = make_views(replace(analysis, families=(family,)))
+    with styled():
+        axes = dict(draw_family("t", view))["lfdr"].axes[0]
+    assert not axes.lines
+    assert "No risk can be stated" in axes.texts[0].get_text()
 
 
 def test_the_support_line_touches_the_last_hit_and_lies_under_every_p_value():

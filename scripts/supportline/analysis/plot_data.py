@@ -145,6 +145,7 @@ def _view(
         points=points,
         genes=genes,
         samples=sample_view(analysis, result),
+        states_risk=all(notice.code != "cells_as_replicates" for notice in result.warnings),
     )
 
 

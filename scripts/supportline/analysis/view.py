@@ -25,6 +25,7 @@ class FamilyView:
     `main` is the list of the headline, and `support` and `baseline` are the SL and BH lines.
     Effects beyond `edge` are drawn there, and infinite ones are 1e308. `labels` has the name, p,
     effect and mean of the rows to label. Where `n_tests` is None, adjusted values stand in for p.
+    `states_risk` is false where cells were taken as replicates, so that no risk holds.
     """
 
     name: str
@@ -57,6 +58,7 @@ class FamilyView:
     points: Points
     genes: GeneRows
     samples: dict[str, Any] | None = None
+    states_risk: bool = True
 
     def at(self, call: tuple[str, float], measure: str = "n_hits") -> Any:
         return self.curves[call[0]][measure][self.levels.index(call[1])]

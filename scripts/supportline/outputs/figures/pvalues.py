@@ -106,6 +106,9 @@ def support_line(axes: Axes, view: FamilyView) -> None:
 
 
 def lfdr(axes: Axes, view: FamilyView) -> None:
+    if not view.states_risk:
+        explain_absence(axes, "No risk can be stated: the test took single cells as replicates.")
+        return
     is_ranked = ~np.isnan(view.numbers("rank"))
     p = view.numbers("p")[is_ranked]
     # Stratified and stable values are no function of p, so they make no curve here.
