@@ -18,7 +18,7 @@ from pages import (
 )
 from support import HOSTILE, analysed, defined_hits, deseq2
 from supportline.notices import NOTES, WARNINGS, Notice
-from supportline.outputs.report.plain_notices import CAUTIONS, UNSHOWN
+from supportline.outputs.report.plain_notices import CAUTIONS, UNSHOWN, cautions
 
 
 def with_notice(analysis, code, severity="warning"):
@@ -77,7 +77,7 @@ def test_a_phone_shows_a_symbol_and_its_risk(browser, airway_page):
 
 
 def test_every_notice_has_words_for_the_reader():
-    assert set(WARNINGS | NOTES) <= {*CAUTIONS, *UNSHOWN}
+    assert set(WARNINGS | NOTES) == {*CAUTIONS, *UNSHOWN}
 
 
 def test_a_warning_without_words_is_still_shown(browser, tmp_path):
@@ -85,6 +85,12 @@ def test_a_warning_without_words_is_still_shown(browser, tmp_path):
     with opened(browser, path) as page:
         assert "a further warning" in page.inner_text("#answer")
         assert not re.findall("never_heard_of|some-option", page.inner_text("body"))
+
+
+@pytest.mark.parametrize(("severity", "words"), [("note", "weights"), ("warning", "too long")])
+def test_a_weighted_correction_is_not_taken_for_removed_rows(severity, words):
+    [caution] = cautions([{"code": "adjusted_mismatch", "severity": severity}], has_groups=False)
+    assert words in caution["words"]
 
 
 def test_marker_tests_get_cluster_names_and_no_risk(browser, tmp_path):

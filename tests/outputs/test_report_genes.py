@@ -169,3 +169,12 @@ def test_every_plot_is_saved_at_print_resolution(browser, airway_page):
             assert picture.size == (2400, 1920)
             assert picture.getchannel("A").getextrema() == (255, 255)
             assert picture.convert("L").getextrema()[0] < 100
+
+
+def test_a_name_that_no_table_lists_gets_no_score_from_the_others(browser, tmp_path):
+    table = pd.concat({"a": deseq2(), "b": deseq2()}, names=["contrast", "gene"]).reset_index()
+    analysis = analysed(table, columns={"group": "contrast"})
+    with opened(browser, write_page(tmp_path, analysis)) as page:
+        assert page.is_visible("#elsewhere")
+        page.fill("#search", "nonsense")
+        assert not page.is_visible("#elsewhere")

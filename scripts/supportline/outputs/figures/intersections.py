@@ -36,6 +36,12 @@ def _names(titles: list[str]) -> list[str]:
     return [both_ends(title, LONGEST) for title in titles]
 
 
+def _name_the_list(figure: Figure, call: str) -> None:
+    """Say in the corner which list the hits are from, spelled out for the report's reader."""
+    spelled_out = call.replace("SL", "support line").replace("BH", "adjusted p-value")
+    figure.text(0.99, 0.005, f"List: {spelled_out}", size=7, color=INK, ha="right", va="bottom")
+
+
 def upset(sets: Sets, call: str, absent: str) -> Figure:
     names, (n_sets, n_families) = _names(sets.titles), sets.members.shape
     left = 1.55 + LETTER * max(map(len, names))
@@ -46,7 +52,7 @@ def upset(sets: Sets, call: str, absent: str) -> Figure:
     x, y = np.arange(n_sets), np.arange(n_families)
 
     sure = sets.sizes - sets.unsure
-    label = "tested in every family" if sure.any() else None
+    label = "tested in all" if sure.any() else None
     bars.bar(x, sure, 0.7, color=COLOURS["sl"], label=label)
     label = f"{absent} in some" if sets.unsure.any() else None
     tops = bars.bar(x, sets.unsure, 0.7, bottom=sure, color=PALE, label=label)
@@ -54,7 +60,7 @@ def upset(sets: Sets, call: str, absent: str) -> Figure:
         tops, [f"{n:,}" for n in sets.sizes], size=7, padding=2, rotation=90 * (n_sets > 8)
     )
     bars.set(xlim=(-0.6, n_sets - 0.4), ylim=(0, 1.2 * sets.sizes.max()), xticks=[], yticks=[])
-    bars.set_ylabel("Hits in exactly\nthe marked families")
+    bars.set_ylabel("Hits in exactly\nthe marked comparisons")
     bars.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0, columnspacing=1)
 
     for flags, colour in ((~sets.members, "#e4e4e4"), (sets.members, INK)):
@@ -64,7 +70,7 @@ def upset(sets: Sets, call: str, absent: str) -> Figure:
     dots.set(xlim=bars.get_xlim(), ylim=(n_families - 0.5, -0.5), xticks=[], frame_on=False)
     dots.set_yticks(y, names, size=8, parse_math=False)
     dots.tick_params(length=0)
-    caveat = "A hit in one family alone is no evidence of a difference."
+    caveat = "A hit in one comparison alone is no evidence of a difference."
     dots.set_xlabel(caveat, size=8, labelpad=8)
 
     counts = totals.barh(y, sets.totals, 0.65, color=GREY)
@@ -78,8 +84,9 @@ def upset(sets: Sets, call: str, absent: str) -> Figure:
     if n_sets < sets.n_sets:
         cuts.append(f"{n_sets} of {sets.n_sets:,} sets")
     if n_families < sets.n_families:
-        cuts.append(f"{n_families} of {sets.n_families:,} families")
-    heading(figure, f"Shared hits of {call}" + (f": {' in '.join(cuts)}" if cuts else ""))
+        cuts.append(f"{n_families} of {sets.n_families:,} comparisons")
+    heading(figure, "Shared hits" + (f": {' in '.join(cuts)}" if cuts else ""))
+    _name_the_list(figure, call)
     return figure
 
 
@@ -122,7 +129,7 @@ def heatmap(heat: Heat, call: str, absent: str) -> Figure:
     axes.tick_params(length=0)
 
     scale = panel(figure, left + width + 0.3, bottom + tall - 1.5, 0.13, 1.5)
-    figure.colorbar(mesh, scale, extend="both", label="Effect, as in each table")
+    figure.colorbar(mesh, scale, extend="both", label="Change, as in each table")
     scale.legend(
         handles=keys,
         loc="upper left",
@@ -131,5 +138,6 @@ def heatmap(heat: Heat, call: str, absent: str) -> Figure:
         handlelength=1,
     )
     cut = f": the strongest {len(names)} of {heat.n_shared:,}" if len(names) < heat.n_shared else ""
-    heading(figure, f"Effects of the shared hits of {call}{cut}")
+    heading(figure, f"Changes of the shared hits{cut}")
+    _name_the_list(figure, call)
     return figure

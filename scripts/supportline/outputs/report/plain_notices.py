@@ -97,9 +97,6 @@ CAUTIONS = {
         "table",
         "The genes could not be split into strata, so the stratified list is the plain one.",
     ),
-    "unused_weights": Caution(
-        "table", "The table's own correction gave the genes weights. These lists do not use them."
-    ),
     "coarse_pvalues": Caution(
         "shape",
         "Many p-values are equal, as after rounding. Such genes enter the list together, so it "
@@ -148,6 +145,12 @@ SWAPPED_GROUPS = Caution(
     "The table and the sheet of samples disagree on which group is which, so up and down may be "
     f"reversed. This page follows the sheet. {_ASK}.",
 )
+# The case of adjusted_mismatch that is only a note, because weights explain the difference.
+WEIGHTED_CORRECTION = Caution(
+    "table",
+    "The table's own adjusted p-values give the genes weights. These lists do not use the weights, "
+    "so they may be shorter than the table's.",
+)
 # The page says the first in its own way, and the second concerns only the saved figures.
 UNSHOWN = ("not_checked", "unknown_labels")
 UNKNOWN = {
@@ -156,14 +159,21 @@ UNKNOWN = {
 }
 
 
+def _caution(code: str, severity: str, has_groups: bool) -> Caution:
+    if code == "counts_mismatch" and has_groups:
+        return SWAPPED_GROUPS
+    if code == "adjusted_mismatch" and severity == "note":
+        return WEIGHTED_CORRECTION
+    return CAUTIONS.get(code, UNKNOWN[severity])
+
+
 def cautions(notices: list[dict[str, Any]], has_groups: bool) -> list[dict[str, Any]]:
     """One family's entries of run.json, for the page. `has_groups`: samples gave two groups."""
-    known = CAUTIONS | ({"counts_mismatch": SWAPPED_GROUPS} if has_groups else {})
     return [
         {
             "code": notice["code"],
             "isWarning": notice["severity"] == "warning",
-            **known.get(notice["code"], UNKNOWN[notice["severity"]])._asdict(),
+            **_caution(notice["code"], notice["severity"], has_groups)._asdict(),
         }
         for notice in notices
         if notice["code"] not in UNSHOWN

@@ -41,7 +41,7 @@ function shapeCheck(family) {
 }
 
 function unchangedCheck(family) {
-  const why = whyNoShape(family) ? "It takes all p-values of at least 100 genes." : family.isPi0Estimated ? "" : "It was set, and not estimated.";
+  const why = whyNoShape(family) ? "Estimating it needs the p-values of all tested genes, and at least 100 of them." : family.isPi0Estimated ? "" : "It was set, and not estimated.";
   const words = `About ${Math.round(100 * Math.min(family.pi0, 1))}% of the genes seem unchanged.`;
   return check("The share of unchanged genes", cautionsOn(family, "pi0"), why, words);
 }
@@ -85,7 +85,7 @@ function unchangedPlot({ pi0, pi0Curve }) {
 function strataPlot({ strata, covariate }) {
   return {
     datasets: [line("", COLOURS.ink, strata.lfdr, { type: "line", pointRadius: 4, pointStyle: "circle" })],
-    x: axis(`Stratum, by its median ${shortened(covariate, 30)}`, { type: "category", labels: strata.label, offset: true }),
+    x: axis(`Groups of genes, by median ${shortened(covariate, 30)}`, { type: "category", labels: strata.label, offset: true }),
     y: axis("Estimated false share at the list's end", { min: 0, suggestedMax: 0.5, ticks: PERCENT_TICKS }),
   };
 }

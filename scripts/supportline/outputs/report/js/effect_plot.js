@@ -53,7 +53,7 @@ function effectLayers(list, { xs, ys }) {
     up: { label: "Up", colour: COLOURS.up },
     down: { label: "Down", colour: COLOURS.down },
     flat: { label: "Hit with a change of zero", colour: COLOURS.ink },
-    hidden: { label: "Hit, filtered from view", colour: "#7d858f" },
+    hidden: { label: "Hidden hit", colour: "#7d858f" },
     usual: { label: `Only by adjusted p < ${usualLevel}`, colour: COLOURS.usual },
     rest: { label: "Not a hit", colour: COLOURS.rest },
   };

@@ -26,6 +26,9 @@ function shortNumber(value) {
   return size >= 99.95 ? whole(value) : value.toPrecision(3);
 }
 
+// A table holds 0 where a p-value was too small to be written down.
+const pText = (p) => (p === 0 ? "near 0" : shortNumber(p));
+
 function riskPercent(risk) {
   if (risk < TINY_RISK) return "under 0.1%";
   if (risk > 0.99) return "over 99%";

@@ -29,7 +29,7 @@ function geneFacts(list, row) {
   if (family.statesRisk && riskText(list, row) !== NO_VALUE) facts.push(["Risk", `${riskText(list, row)} chance of a false lead`]);
   // With a smallest effect, the stored adjusted values are not the usual ones.
   const hasUsual = family.nTests !== null && family.minEffect === null && family.statesRisk && !family.isCut;
-  facts.push([pName(family), shortNumber(p[row]) + (hasUsual ? ` (adjusted ${shortNumber(bh[row])})` : "")]);
+  facts.push([pName(family), pText(p[row]) + (hasUsual ? ` (adjusted ${pText(bh[row])})` : "")]);
   return facts;
 }
 
@@ -63,12 +63,15 @@ function lowExpressionCaution({ family, isHit, risks }, row) {
 function showElsewhere(from, entry) {
   const hasName = from.hasIds && labelOf(from, entry) !== "";
   const others = hasName ? DATA.families.filter((family) => family !== from && family.hasIds) : [];
-  byId("elsewhere").hidden = !others.length;
   const calls = others.map((family) => {
     const list = listOf(family, state);
     const other = counterpart(entry, from, family);
     return { family, list, other, verdict: verdictOf(list, other) };
   });
+  // "A hit in 0 of 2" would count against a gene that the others do not even list.
+  // Only a cut table says something by leaving a gene out, as when a marker is one cluster's alone.
+  const saysNothing = ({ family, other }) => other.reason === "absent" && (!family.isCut || entry.row === undefined);
+  byId("elsewhere").hidden = calls.every(saysNothing);
   const isHit = ({ verdict }) => verdict.word === "hit";
   const isOpen = ({ list, other, verdict }) => verdict.word === "undecided" || (!list.isWhole && ["leftOut", "notOnPage"].includes(other.reason));
   const nHits = `${calls.some(isOpen) ? "at least " : ""}${whole(calls.filter(isHit).length)}`;

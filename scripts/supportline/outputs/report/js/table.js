@@ -36,7 +36,7 @@ function tableColumns() {
       value: ({ row }) => mean[row], text: (row) => shortNumber(mean[row]),
     },
     (!family.statesRisk || !family.effect) && {
-      key: "p", title: pName(family), firstSign: 1, value: ({ row }) => row, text: (row) => shortNumber(p[row]),
+      key: "p", title: pName(family), firstSign: 1, value: ({ row }) => row, text: (row) => pText(p[row]),
     },
     family.statesRisk && {
       key: "risk", title: "Risk of being false", firstSign: 1, value: ({ row }) => list.risks[row], text: (row) => riskText(list, row),
