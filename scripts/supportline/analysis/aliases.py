@@ -16,7 +16,7 @@ from ..files.cells import Text
 from ..notices import Notice, notice
 from ..reading.table import STATUSES, Family, Table
 from ..settings.options import Call
-from ..stats import FloatArray, IntArray
+from ..stats import IntArray
 
 
 def real_ids(table: Table) -> Text:
@@ -96,9 +96,3 @@ class Aliases:
         sources = (self.table.tests["symbol"], *(self.match.fields.values() if self.match else ()))
         is_possible = any(text.null_count < len(text) for text in sources)
         return is_possible and bool(self.symbols.null_count < len(self.symbols))
-
-
-def unsigned(p: FloatArray, effect: FloatArray) -> np.ndarray:
-    """The rows whose evidence has no direction, in a family where others have one."""
-    signed = np.abs(effect) > 0
-    return ~signed & (p < 1) & signed.any()

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+import numpy as np
 import pyarrow as pa
 
 from ..annotation.identifiers import only_names
 from ..settings.procedures import PROCEDURES
+from ..stats import FloatArray
 
 if TYPE_CHECKING:
     from .hits import Analysis, FamilyResult
@@ -51,3 +53,9 @@ def _features(analysis: "Analysis", result: "FamilyResult", names: pa.Table) -> 
         is_numbered=not family.has_ids,
         rows=pa.table(columns | {"hit": is_hit[main.name]} | is_hit),
     )
+
+
+def unsigned(p: FloatArray, effect: FloatArray) -> np.ndarray:
+    """The rows whose evidence has no direction, in a family where others have one."""
+    signed = np.abs(effect) > 0
+    return ~signed & (p < 1) & signed.any()

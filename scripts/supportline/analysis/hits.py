@@ -17,8 +17,9 @@ from ..settings.procedures import FROM_TABLE, STABLE
 from ..stats import FloatArray, IntArray
 from ..stats.adjustment import PValues, adjust_sorted
 from ..stats.pi0 import Pi0, estimate
-from .aliases import Aliases, real_ids, unsigned
+from .aliases import Aliases, real_ids
 from .checks import check_family
+from .features import unsigned
 from .sample_check import SampleCheck
 
 if TYPE_CHECKING:

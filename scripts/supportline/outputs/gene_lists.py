@@ -6,8 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..analysis.aliases import unsigned
-from ..analysis.features import Features
+from ..analysis.features import Features, unsigned
 from ..files import cells
 from ..settings.names import folder_names
 from ..stats import BoolArray, FloatArray
