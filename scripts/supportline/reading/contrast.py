@@ -53,18 +53,33 @@ class Contrast:
         rows = np.flatnonzero(~(np.isnan(values) | self.sheet.failed[0]))
         return rows[stable_order(values[rows])]
 
+    def values_at(self, rows: IntArray) -> tuple[FloatArray, FloatArray]:
+        """The raw and the adjusted values of these rows, NaN where they are lacking."""
+        return self._values_in_order if rows is self.order else self._gather(rows)
+
     def checksum(self, rows: IntArray) -> Checksum:
         """The checksum of those of these ordered rows that have both values."""
         p, q = self.p, self.q
         if p is None or q is None:
             return Checksum(np.empty(0), np.empty(0), lambda: (np.empty(0), np.empty(0)))
-        adjusted = q.values[rows]
+        raw, adjusted = self.values_at(rows)
         is_known = ~np.isnan(adjusted)
         if not is_known.all():
-            rows, adjusted = rows[is_known], adjusted[is_known]
+            rows, raw, adjusted = rows[is_known], raw[is_known], adjusted[is_known]
         # A column of bare zeros does not show its decimals, so those of the other are taken.
         precision = p if self._has_digits else q
-        return Checksum(p.values[rows], adjusted, lambda: (precision.slack[rows], q.slack[rows]))
+        return Checksum(raw, adjusted, lambda: (precision.slack[rows], q.slack[rows]))
+
+    def _gather(self, rows: IntArray) -> tuple[FloatArray, FloatArray]:
+        def of(column: Probabilities | None) -> FloatArray:
+            return column.values[rows] if column else np.full(rows.size, np.nan)
+
+        return of(self.p), of(self.q)
+
+    @cached_property
+    def _values_in_order(self) -> tuple[FloatArray, FloatArray]:
+        """Kept, since a table of one family asks for them twice."""
+        return self._gather(self.order)
 
     @cached_property
     def _has_digits(self) -> bool:

@@ -12,7 +12,6 @@ from ..files import cells, limits
 from ..files.grid import Grid
 from ..notices import Finding
 from ..settings.options import Reading
-from ..stats import FloatArray, IntArray
 from .companions.cautions import joint_test_warnings, marker_test_warnings
 from .companions.effect_column import describe_effect, read_effect
 from .companions.id_column import IdFinder
@@ -24,7 +23,6 @@ from .explanation import explain, explain_tool
 from .families.grouper import Grouper, Trial
 from .families.groupings import check_family_count
 from .meanings import RAW
-from .probabilities import Probabilities
 from .pvalues.candidates import Candidate, list_candidates
 from .pvalues.choice import Chooser
 from .pvalues.unused import is_intercept, unused_columns, without_bystanders
@@ -165,6 +163,7 @@ def _drafts(
         warnings = id_warnings(tests, roles.ids.id, roles.ids.symbol, originals, repeats)
         if effect:
             warnings += joint_test_warnings(contrast, effect, ordered, len(names) > 1)
+        p, q = contrast.values_at(ordered)
         yield Draft(
             name=" / ".join(filter(None, (name, label))),
             contrast=contrast,
@@ -172,14 +171,10 @@ def _drafts(
             members=rows,
             copies=copies,
             ordered=ordered,
-            p=_values_at(contrast.p, ordered),
-            q=_values_at(contrast.q, ordered),
+            p=p,
+            q=q,
             checksum=checksum,
             effect=describe_effect(contrast.sheet, effect, int(rows[0])) if effect else None,
             weights=None if checksum.proof else weights_column(contrast, ordered),
             warnings=warnings + roles.notes,
         )
-
-
-def _values_at(probabilities: Probabilities | None, rows: IntArray) -> FloatArray:
-    return probabilities.values[rows] if probabilities else np.full(rows.size, np.nan)
