@@ -81,7 +81,7 @@ def test_only_a_rule_in_a_container_leaves_the_hosts_python(tmp_path, monkeypatc
     monkeypatch.setenv("PATH", str(program.parent), prepend=":")
     output = snakemake(tmp_path, "mine", "-np", "--software-deployment-method", "apptainer")
     pythons = {step: python for python, step in re.findall(r"(\S+) \S+\.pyz (\w+) --", output)}
-    assert (pythons["call"], pythons["extract"]) == ("python", sys.executable)
+    assert (pythons["call_hits"], pythons["extract_pvalues"]) == ("python", sys.executable)
 
 
 @pytest.mark.skipif(not shutil.which("rsync"), reason="the storage plugin needs rsync")

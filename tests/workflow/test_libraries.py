@@ -71,7 +71,7 @@ def test_a_step_with_a_python_of_its_own_checks_that_one(tmp_path):
     old = pretend_version(tmp_path / "old", "pyarrow", "23.0.1")
     table = save(tmp_path / "work" / "de.csv", deseq2())
     code = "from supportline.pipeline.dispatch import main; main()"
-    step = ["extract", "--table", table, "--read", table.with_suffix(".arrow")]
+    step = ["extract_pvalues", "--table", table, "--read", table.with_suffix(".arrow")]
     environment = os.environ | {"PYTHONPATH": str(old)}
     output = execute(sys.executable, "-c", code, *step, env=environment, status=2)
     assert "pyarrow 23.0.1 is too old" in output

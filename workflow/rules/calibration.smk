@@ -41,12 +41,12 @@ rule simulate_experiment:
     conda:
         ENVIRONMENT
     resources:
-        **needs("simulate"),
+        **needs("simulate_experiment"),
     params:
         python=interpreter(),
         options=options(section("calibration")),
     shell:
-        step("simulate", "output.table output.figure")
+        step("simulate_experiment", "output.table output.figure")
 
 
 rule merge_error_rates:
@@ -59,16 +59,16 @@ rule merge_error_rates:
         ],
     output:
         merged="<results>/calibration/error_rates.tsv",
-        receipt="<results>/.work/error_rates.receipt",
+        receipt="<results>/.work/merge_error_rates.receipt",
     log:
         "<logs>/supportline/calibration/merge_error_rates.log",
     localrule: True
     conda:
         ENVIRONMENT
     resources:
-        **needs("small"),
+        **needs("merge_error_rates"),
     params:
         python=interpreter(),
         options=options(),
     shell:
-        step("rates", "input.tables output.merged")
+        step("merge_error_rates", "input.tables output.merged")

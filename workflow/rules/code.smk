@@ -8,11 +8,11 @@ rule bundle_code:
     conda:
         ENVIRONMENT
     resources:
-        **needs("small"),
+        **needs("bundle_code"),
     params:
         python=interpreter(),
-        # The cached copies have new paths in each run. As a function of `output`, they are
-        # neither compared with the last run's nor searched for wildcards.
+        # Snakemake's copies of the sources have new paths in each run. Given by a function of
+        # `output`, the paths are not compared with the last run's, nor searched for wildcards.
         arguments=bundle_arguments,
     shell:
         logged("{params.python:q} -P {params.arguments:q}")

@@ -1,7 +1,7 @@
 # Plots and gene lists, whose names are known only once a table has been read.
 #
-# Snakemake empties a directory output before its job, and users keep files in these folders. So a
-# rule declares a twin of the folder under .work, and `provide_file` declares each file by name.
+# Their rules declare a twin of the folder, and `provide_file` declares each file by name.
+# CONTRIBUTING.md says why, under "Why it is built this way".
 import re
 
 IN_STORAGE = workflow.storage_settings.default_storage_provider is not None

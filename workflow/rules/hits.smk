@@ -5,7 +5,7 @@ rule extract_pvalues:
         table=as_input(users_file("path")),
     output:
         read="<results>/.work/tables/{table}/table.arrow",
-        receipt="<results>/.work/tables/{table}/extract.receipt",
+        receipt="<results>/.work/tables/{table}/extract_pvalues.receipt",
     log:
         "<logs>/supportline/{table}/extract_pvalues.log",
     priority: 1
@@ -13,12 +13,12 @@ rule extract_pvalues:
         ENVIRONMENT
     threads: reading_threads(users_file("path"))
     resources:
-        **needs("extract", users_file("path")),
+        **needs("extract_pvalues", users_file("path")),
     params:
         python=interpreter(),
         options=options(extract_settings, table=users_file("path")),
     shell:
-        step("extract", "input.table output.read")
+        step("extract_pvalues", "input.table output.read")
 
 
 rule parse_annotation:
@@ -28,19 +28,19 @@ rule parse_annotation:
         genes=as_input(users_file("annotation")),
     output:
         read="<results>/.work/tables/{table}/annotation.arrow",
-        receipt="<results>/.work/tables/{table}/annotation.receipt",
+        receipt="<results>/.work/tables/{table}/parse_annotation.receipt",
     log:
         "<logs>/supportline/{table}/parse_annotation.log",
     conda:
         ENVIRONMENT
     threads: reading_threads(users_file("annotation"))
     resources:
-        **needs("annotation", users_file("annotation")),
+        **needs("parse_annotation", users_file("annotation")),
     params:
         python=interpreter(),
         options=options(genes=users_file("annotation")),
     shell:
-        step("annotation", "input.genes output.read")
+        step("parse_annotation", "input.genes output.read")
 
 
 rule estimate_pi0:
@@ -50,18 +50,18 @@ rule estimate_pi0:
         table="<results>/.work/tables/{table}/table.arrow",
     output:
         pi0="<results>/.work/tables/{table}/pi0.json",
-        receipt="<results>/.work/tables/{table}/pi0.receipt",
+        receipt="<results>/.work/tables/{table}/estimate_pi0.receipt",
     log:
         "<logs>/supportline/{table}/estimate_pi0.log",
     conda:
         ENVIRONMENT
     resources:
-        **needs("pi0", users_file("path")),
+        **needs("estimate_pi0", users_file("path")),
     params:
         python=interpreter(),
         options=options(section("pi0")),
     shell:
-        step("fit", "input.table output.pi0")
+        step("estimate_pi0", "input.table output.pi0")
 
 
 rule call_hits:
@@ -78,12 +78,12 @@ rule call_hits:
         ENVIRONMENT
     threads: reading_threads(users_file("path"))
     resources:
-        **needs("call", users_file("path")),
+        **needs("call_hits", users_file("path")),
     params:
         python=interpreter(),
         options=options(call_settings),
     shell:
-        step("call", CALL_ARGUMENTS)
+        step("call_hits", CALL_ARGUMENTS)
 
 
 # A rule of its own, because a rule has the same outputs for every table.
@@ -104,9 +104,9 @@ rule call_stable_hits:
         ENVIRONMENT
     threads: reading_threads(users_file("path"))
     resources:
-        **needs("check", table_and_matrix),
+        **needs("call_stable_hits", table_and_matrix),
     params:
         python=interpreter(),
         options=options(call_settings),
     shell:
-        step("call", f"{CALL_ARGUMENTS} input.matrix input.matched")
+        step("call_stable_hits", f"{CALL_ARGUMENTS} input.matrix input.matched")

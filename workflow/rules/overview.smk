@@ -2,6 +2,7 @@ rule compare_families:
     """Find what the main lists of all families share."""
     input:
         code=CODE,
+        records=for_each_table("<results>/tables/{table}/run.json"),
         features=for_each_table("<results>/.work/tables/{table}/features.arrow"),
     output:
         features="<results>/comparison/features.tsv",
@@ -20,12 +21,15 @@ rule compare_families:
     conda:
         ENVIRONMENT
     resources:
-        **needs("compare", every_table),
+        **needs("compare_families", every_table),
     params:
         python=interpreter(),
         options=options(comparison_settings),
     shell:
-        step("compare", "input.features output.overlaps output.facts output.twin")
+        step(
+            "compare_families",
+            "input.records input.features output.overlaps output.facts output.twin",
+        )
 
 
 rule merge_summaries:
@@ -48,12 +52,12 @@ rule merge_summaries:
     conda:
         ENVIRONMENT
     resources:
-        **needs("small"),
+        **needs("merge_summaries"),
     params:
         python=interpreter(),
         options=options(),
     shell:
-        step("merge", "input.summaries output.summary output.multiqc")
+        step("merge_summaries", "input.summaries output.summary output.multiqc")
 
 
 rule write_report:
@@ -80,9 +84,9 @@ rule write_report:
     conda:
         ENVIRONMENT
     resources:
-        **needs("report"),
+        **needs("write_report"),
     params:
         python=interpreter(),
         options=options(report_settings),
     shell:
-        step("report", "input.summary input.records input.views input.comparison output.page")
+        step("write_report", "input.records input.views input.comparison output.page")

@@ -22,12 +22,12 @@ rule draw_plots:
         ENVIRONMENT
     threads: drawing_threads
     resources:
-        **needs("plots"),
+        **needs("draw_plots"),
     params:
         python=interpreter(),
         options=options(plot_settings),
     shell:
-        step("plots", "input.view output.families output.gallery")
+        step("draw_plots", "input.view output.families output.gallery")
 
 
 rule export_lists:
@@ -53,13 +53,13 @@ rule export_lists:
     conda:
         ENVIRONMENT
     resources:
-        **needs("lists", users_file("path")),
+        **needs("export_lists", users_file("path")),
     params:
         python=interpreter(),
         options=options(),
     shell:
         step(
-            "lists",
+            "export_lists",
             "input.record input.features input.summary input.hits output.workbook output.twin",
         )
 

@@ -40,6 +40,8 @@ def require_libraries(*names):
     """Stop unless Snakemake's own Python has these libraries, or else all that the steps use."""
     if complaint := libraries["complaint"](names or libraries["OLDEST"]):
         stop(complaint)
+    if not names:  # steps that run in this Python need not look again (see pipeline/dispatch.py)
+        os.environ["SUPPORTLINE_CHECKED_PYTHON"] = sys.executable
 
 
 libraries = load("pipeline/libraries.py")
@@ -76,17 +78,23 @@ def step(name, arguments):
 
 
 def interpreter():
-    """Snakemake's own Python, unless this rule runs in an environment that brings one."""
+    """Snakemake's own Python, unless this rule runs in an environment that brings one.
 
-    def python(wildcards):
+    As a function of `input`, it stays out of Snakemake's record of the job. To record any
+    parameter, Snakemake would load pandas, while every other job waits.
+    """
+
+    def python(wildcards, input):
         methods = workflow.deployment_settings.deployment_method
-        users = [rule for rule in workflow.rules if python in rule.params]
-        brought = {
+        rules_using_it = [rule for rule in workflow.rules if python in rule.params]
+        brings_python = {
             DeploymentMethod.CONDA: True,
-            DeploymentMethod.APPTAINER: any(rule.container_img for rule in users),
-            DeploymentMethod.ENV_MODULES: any(rule.env_modules for rule in users),
+            DeploymentMethod.APPTAINER: any(rule.container_img for rule in rules_using_it),
+            DeploymentMethod.ENV_MODULES: any(rule.env_modules for rule in rules_using_it),
         }
-        return "python" if any(brought.get(method) for method in methods) else sys.executable
+        if any(brings_python.get(method) for method in methods):
+            return "python"
+        return sys.executable
 
     return python
 
@@ -106,12 +114,15 @@ def text_mb(path):
     return sizing["remote_mb"](stored.query, stored.size()) if stored.exists() else 0
 
 
-def needs(kind, sources=lambda wildcards: []):
-    """Memory and time for a kind of step. Taking `input` makes Snakemake ask once files exist."""
+def needs(rule_name, sources=lambda wildcards: []):
+    """A rule's memory and time, which grow with the user's files that `sources` lists.
+
+    The functions take `input` without using it, so that Snakemake calls them once the files exist.
+    """
 
     def request(amount):
         return lambda wildcards, input, attempt: sizing[amount](
-            kind, sum(map(text_mb, sources(wildcards))), attempt
+            rule_name, sum(map(text_mb, sources(wildcards))), attempt
         )
 
     return {"mem_mb": request("memory_mb"), "runtime": request("minutes")}

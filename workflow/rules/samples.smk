@@ -8,7 +8,7 @@ rule read_counts:
         matrix=as_input(users_file("counts")),
     output:
         read="<results>/.work/tables/{table}/counts.arrow",
-        receipt="<results>/.work/tables/{table}/counts.receipt",
+        receipt="<results>/.work/tables/{table}/read_counts.receipt",
     log:
         "<logs>/supportline/{table}/read_counts.log",
     priority: 1
@@ -16,12 +16,12 @@ rule read_counts:
         ENVIRONMENT
     threads: reading_threads(users_file("counts"))
     resources:
-        **needs("counts", users_file("counts")),
+        **needs("read_counts", users_file("counts")),
     params:
         python=interpreter(),
         options=options(matrix=users_file("counts")),
     shell:
-        step("counts", "input.matrix output.read")
+        step("read_counts", "input.matrix output.read")
 
 
 rule match_samples:
@@ -33,16 +33,16 @@ rule match_samples:
         sheet=as_input(users_file("samples")),
     output:
         matched="<results>/.work/tables/{table}/samples.arrow",
-        receipt="<results>/.work/tables/{table}/samples.receipt",
+        receipt="<results>/.work/tables/{table}/match_samples.receipt",
     log:
         "<logs>/supportline/{table}/match_samples.log",
     priority: 1
     conda:
         ENVIRONMENT
     resources:
-        **needs("extract", users_file("path")),
+        **needs("match_samples", users_file("path")),
     params:
         python=interpreter(),
         options=options(sheet=users_file("samples")),
     shell:
-        step("match", "input.table input.matrix input.sheet output.matched")
+        step("match_samples", "input.table input.matrix input.sheet output.matched")

@@ -3,33 +3,37 @@
 Every rule gives --options, --inputs, --outputs and --receipt. Other names are the function's.
 """
 
+import inspect
 import json
+import os
 import sys
-from collections.abc import Iterable
-from contextlib import nullcontext
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, exiting_on_faults
 from ..outputs.publish import whole_file
-from . import libraries
 from .receipts import Receipt, describe_inputs, describe_tables
-from .startup import own_process, without_pandas
+from .startup import own_process
 
 # How the words after a name become an argument, by the argument's annotation.
-_READERS: dict[Any, Any] = {
+_READERS: dict[Any, Callable[[list[str]], Any]] = {
     list[Path]: lambda words: list(map(Path, words)),
     Path: lambda words: Path(*words),
     Path | None: lambda words: Path(*words) if words else None,
+    int: lambda words: int(*words),
+    float: lambda words: float(*words),
+    str: " ".join,
 }
+_OF_EVERY_RULE = ("options", "inputs", "outputs", "receipt")
 
 
 def run_step(name: str, *words: str) -> None:
     from . import steps  # only now that the libraries have been checked
 
     step = getattr(steps, name)
-    kinds = {key: kind for key, kind in step.__annotations__.items() if key != "return"}
-    given = _words_by_name(words, [*kinds, "options", "inputs", "outputs", "receipt"])
+    parameters = inspect.signature(step).parameters
+    given = _words_by_name(words, [*parameters, *_OF_EVERY_RULE])
     options = json.loads(*given.pop("options"))
     receipt_path = Path(*given.pop("receipt"))
     outputs = given.pop("outputs")
@@ -37,10 +41,7 @@ def run_step(name: str, *words: str) -> None:
     inputs = describe_inputs([*given.pop("inputs"), *options["files"].values()])
 
     given |= {key: [path] for key, path in options["files"].items()}
-    arguments = {key: _READERS[kinds[key]](values) for key, values in given.items()}
-    if "options" in kinds:
-        arguments["options"] = options["settings"]
-    step(**arguments)
+    step(**_arguments(parameters, given, options["settings"]))
 
     receipt = Receipt(settings=options["settings"], inputs=inputs, tables=describe_tables(outputs))
     with whole_file(receipt_path) as part:
@@ -59,11 +60,45 @@ def _words_by_name(words: Iterable[str], names: Iterable[str]) -> dict[str, list
     return given
 
 
+def _arguments(
+    parameters: Mapping[str, inspect.Parameter],
+    given: dict[str, list[str]],
+    settings: dict[str, Any],
+) -> dict[str, Any]:
+    """Each argument comes from the command's words, or else from the setting of its name."""
+    arguments = {}
+    for name, parameter in parameters.items():
+        if name in given:
+            arguments[name] = _read(parameter, given[name])
+        elif name == "options":
+            arguments[name] = settings
+        elif name in settings:
+            arguments[name] = settings[name]
+        elif parameter.default is parameter.empty:
+            raise TypeError(f"the rule gives `{name}` neither in step(...) nor in options(...)")
+    return arguments
+
+
+def _read(parameter: inspect.Parameter, words: list[str]) -> Any:
+    if parameter.annotation not in _READERS:
+        raise TypeError(
+            f"`{parameter.name}` comes through step(...), so it must be annotated as "
+            "Path, Path | None, list[Path], int, float or str"
+        )
+    return _READERS[parameter.annotation](words)
+
+
+def _require_libraries() -> None:
+    """The workflow checks its own Python once. Under conda or in a container, each step must."""
+    if os.environ.get("SUPPORTLINE_CHECKED_PYTHON") == sys.orig_argv[0]:
+        return
+    from .libraries import complaint
+
+    if message := complaint():
+        raise InputError(message)
+
+
 def main() -> None:
-    needs_pandas = sys.argv[1] == "simulate"
     with own_process(), exiting_on_faults():
-        # Under conda or in a container, only the step itself can see which libraries it has.
-        if complaint := libraries.complaint():
-            raise InputError(complaint)
-        with nullcontext() if needs_pandas else without_pandas():
-            run_step(*sys.argv[1:])
+        _require_libraries()
+        run_step(*sys.argv[1:])

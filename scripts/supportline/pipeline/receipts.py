@@ -58,6 +58,6 @@ def checksum(path: str) -> str | None:
 
 @cache
 def _sha256(path: str, *version: int) -> str:
-    """Several steps take the same file. It is read once for each `version` of it."""
+    """Several steps take the same file. `version` only makes the cache notice a changed one."""
     with open(path, "rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

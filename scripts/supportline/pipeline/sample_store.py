@@ -11,7 +11,7 @@ from ..analysis.counts import Counts, MatchedSamples
 from ..notices import Finding
 from ..samples.matrix import Matrix
 from ..stats.normalisation import LogMatrix
-from .store import load_tables, save_tables
+from .store import load_parts, save_parts
 
 
 def save_matrix(matrix: Matrix, normalised: LogMatrix, path: Path) -> None:
@@ -24,14 +24,14 @@ def save_matrix(matrix: Matrix, normalised: LogMatrix, path: Path) -> None:
     }
     keys = {"ids": matrix.ids} | ({} if matrix.symbols is None else {"symbols": matrix.symbols})
     size_factors = pa.table({"size_factor": normalised.size_factors})
-    save_tables(
+    save_parts(
         path, facts, pa.table(keys), size_factors, pa.table({"log": normalised.logs.ravel()})
     )
 
 
 def load_matrix_names(path: Path) -> Matrix:
     """The matrix without its values."""
-    facts, (keys,) = load_tables(path, 1)
+    facts, (keys,) = load_parts(path, 1)
     return Matrix(
         file=facts["file"],
         sha256=facts["sha256"],
@@ -45,18 +45,18 @@ def load_matrix_names(path: Path) -> Matrix:
 
 def save_matched(samples: MatchedSamples, path: Path) -> None:
     facts = {"matrix_file": samples.matrix_file, "sheet_file": samples.sheet_file}
-    save_tables(path, facts | _plain_description(samples), pa.table({"row": samples.rows}))
+    save_parts(path, facts | _plain_description(samples), pa.table({"row": samples.rows}))
 
 
 def load_counts(matched: Path, matrix: Path) -> Counts:
-    facts, (rows,) = load_tables(matched, 1)
+    facts, (rows,) = load_parts(matched, 1)
     samples = MatchedSamples(
         matrix_file=facts["matrix_file"],
         sheet_file=facts["sheet_file"],
         rows=rows["row"].to_numpy(),
         **_restored_description(facts),
     )
-    facts, (_, size_factors, values) = load_tables(matrix, 3)
+    facts, (_, size_factors, values) = load_parts(matrix, 3)
     logs = values["log"].to_numpy().reshape(-1, len(samples.names))
     normalised = LogMatrix(logs, size_factors["size_factor"].to_numpy(), facts["is_logged"])
     return Counts(samples, normalised)

@@ -12,48 +12,68 @@ import re
 import zipfile
 import zlib
 from functools import cache
+from typing import NamedTuple
 
-# Per step: MB at any size, MB per MB of text, minutes at any size, minutes per GB of text.
-# docs/benchmarks.md has the measurements that these cover with room to spare.
+
+class Needs(NamedTuple):
+    """What a rule asks for at any size, and how that grows with the user's files as text."""
+
+    mb: int
+    mb_per_mb: float
+    minutes: int
+    minutes_per_gb: float
+
+
+# By rule. docs/benchmarks.md has the measurements that these cover with room to spare.
 NEEDS = {
-    "extract": (500, 5.0, 5, 4),
-    "annotation": (1000, 0.5, 5, 4),
-    "counts": (600, 8.0, 5, 8),
-    "pi0": (400, 1.0, 5, 1),
-    "call": (600, 6.0, 5, 4),
-    "check": (1000, 20.0, 15, 60),  # of the table and its matrix together
-    "lists": (1200, 6.0, 15, 6),
-    "compare": (1000, 4.0, 15, 4),
-    "plots": (1000, 0.0, 60, 0),
-    "report": (1500, 0.0, 15, 0),
-    "simulate": (1500, 0.0, 30, 0),
-    "small": (400, 0.0, 5, 0),
+    "extract_pvalues": Needs(500, 5.0, 5, 4),
+    "parse_annotation": Needs(1000, 0.5, 5, 4),
+    "read_counts": Needs(600, 8.0, 5, 8),
+    "match_samples": Needs(500, 5.0, 5, 4),
+    "estimate_pi0": Needs(400, 1.0, 5, 1),
+    "call_hits": Needs(600, 6.0, 5, 4),
+    "call_stable_hits": Needs(1000, 20.0, 15, 60),  # of the table and its matrix together
+    "export_lists": Needs(1200, 6.0, 15, 6),
+    "compare_families": Needs(1000, 4.0, 15, 4),
+    "draw_plots": Needs(1000, 0.0, 60, 0),
+    "write_report": Needs(1500, 0.0, 15, 0),
+    "simulate_experiment": Needs(1500, 0.0, 30, 0),
 }
-_PROBE = 2**26
+SMALL = Needs(400, 0.0, 5, 0)  # for every other rule
+
+MB_FOR_TWO_THREADS = 50  # below this, loading the libraries outlasts the work
+FAMILIES_PER_THREAD = 2
+MOST_DRAWING_THREADS = 8
+HEAD_BYTES = 2**20  # of a packed file, from which the whole is judged
+MOST_UNPACKED_BYTES = 2**26  # of that head
 RANKING_BYTES = 400e6  # of an h5ad file, whose matrix is not read: 150 groups of 30,000 genes
 
 
-def memory_mb(step: str, text_mb: float, attempt: int) -> int:
-    base, factor, _, _ = NEEDS[step]
-    return math.ceil(base + factor * text_mb) << (attempt - 1)
+def memory_mb(rule: str, text_mb: float, attempt: int) -> int:
+    needs = NEEDS.get(rule, SMALL)
+    return _doubled_on_retry(needs.mb + needs.mb_per_mb * text_mb, attempt)
 
 
-def minutes(step: str, text_mb: float, attempt: int) -> int:
-    _, _, base, per_gb = NEEDS[step]
-    return math.ceil(base + per_gb * text_mb / 1000) << (attempt - 1)
+def minutes(rule: str, text_mb: float, attempt: int) -> int:
+    needs = NEEDS.get(rule, SMALL)
+    return _doubled_on_retry(needs.minutes + needs.minutes_per_gb * text_mb / 1000, attempt)
+
+
+def _doubled_on_retry(amount: float, attempt: int) -> int:
+    return math.ceil(amount) * int(2 ** (attempt - 1))
 
 
 def threads(text_mb: float) -> int:
-    """A second thread pays only once the work outlasts loading the libraries."""
-    return 2 if text_mb > 50 else 1
+    return 2 if text_mb > MB_FOR_TWO_THREADS else 1
 
 
 def drawing_threads(record: str) -> int:
-    """One for every two families, once run.json says how many there are."""
+    """Threads for a table's plots, once its run.json says how many families there are."""
     if not os.path.isfile(record):
         return 1
     with open(record, "rb") as file:
-        return min(math.ceil(len(json.load(file)["families"]) / 2), 8)
+        n_families = len(json.load(file)["families"])
+    return min(math.ceil(n_families / FAMILIES_PER_THREAD), MOST_DRAWING_THREADS)
 
 
 def remote_mb(name: str, size: int) -> float:
@@ -72,15 +92,18 @@ def unpacked_mb(path: str) -> float:
 
 @cache
 def _expansion(path: str, size: int) -> float:
-    """Measured on the file's start, since gzip's own record of its size wraps round at 4 GiB."""
+    """How many times larger a file is as text.
+
+    It is measured on the file's start, since gzip's record of its size wraps round at 4 GiB.
+    """
     try:
         with open(path, "rb") as file:
-            head = file.read(2**20)
+            head = file.read(HEAD_BYTES)
         if head.startswith(b"\x89HDF"):
             return min(2.0, RANKING_BYTES / size)
-        if head.startswith((b"PAR1", b"ARROW1", b"FEA1")):
+        if head.startswith((b"PAR1", b"ARROW1", b"FEA1")):  # Parquet or Feather
             return 4.0
-        if head.startswith(b"PK"):
+        if head.startswith(b"PK"):  # a workbook or a zip
             with zipfile.ZipFile(path) as archive:
                 return 2 * sum(member.file_size for member in archive.infolist()) / size
         for magic, unpacker in (
@@ -90,7 +113,7 @@ def _expansion(path: str, size: int) -> float:
         ):
             if head.startswith(magic):
                 stream = unpacker()
-                start = stream.decompress(head, _PROBE)
+                start = stream.decompress(head, MOST_UNPACKED_BYTES)
                 as_text = 4 if start.startswith(b"X\n\0") else 1  # RDS, parsed value by value
                 return as_text * max(len(start) / (len(head) - len(stream.unused_data)), 1.0)
     except (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile):

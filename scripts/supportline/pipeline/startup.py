@@ -31,14 +31,20 @@ def own_process() -> Iterator[None]:
 
 
 class _NoPandas:
+    """A finder of modules that makes pandas look as if it were not installed."""
+
     def find_spec(self, name: str, *_: object) -> None:
-        if name == "pandas" and "rdata" not in sys.modules:  # which cannot do without
-            raise ModuleNotFoundError(name=name)
+        is_reading_rds = "rdata" in sys.modules  # that library needs pandas
+        if name == "pandas" and not is_reading_rds:
+            raise ModuleNotFoundError(
+                "pandas is hidden here, to save time. To use it, remove `without_pandas`.",
+                name=name,
+            )
 
 
 @contextmanager
 def without_pandas() -> Iterator[None]:
-    """pyarrow imports pandas, if it can, whenever it converts a Python value."""
+    """Hide pandas. If it can, pyarrow imports it whenever it converts a Python value."""
     finder = _NoPandas()
     sys.meta_path.insert(0, finder)
     try:
