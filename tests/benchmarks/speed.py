@@ -41,18 +41,21 @@ def measure(command, out):
     return seconds, usage.ru_maxrss * 1024 / 1e6
 
 
-def compare(title, commands, rounds, out):
-    runs = [[measure(command, out) for command in commands.values()] for _ in range(rounds)]
-    print(f"\n{title} (medians of {rounds})")
+def compare(title, commands, rounds, out, fewer_rounds=None):
+    """Each command's median seconds and MB. `fewer_rounds` has the rounds of slow peers, by name."""
+    runs = {name: [] for name in commands}
+    for number in range(rounds):
+        for name, command in commands.items():
+            if number < (fewer_rounds or {}).get(name, rounds):
+                runs[name].append(measure(command, out))
+    print(f"\n{title}")
     medians = {}
-    for name, own in zip(commands, zip(*runs, strict=True), strict=True):
-        seconds, memory = zip(*own, strict=True)
+    for name, measured in runs.items():
+        seconds, memory = zip(*measured, strict=True)
         medians[name] = statistics.median(seconds), statistics.median(memory)
         spread = f"{min(seconds):.2f} to {max(seconds):.2f}"
-        print(
-            f"  {name:12} {medians[name][0]:7.2f} s ({spread}) {medians[name][1]:7.0f} MB",
-            flush=True,
-        )
+        figures = f"{medians[name][0]:7.2f} s ({spread}) {medians[name][1]:7.0f} MB"
+        print(f"  {name:14} {figures}, median of {len(seconds)}", flush=True)
     return medians
 
 
@@ -85,7 +88,7 @@ def against_peers(folder, rows, rounds):
         "pandas": peers("pandas", path, out),
     }
     size = path.stat().st_size / 1e6
-    return compare(f"{rows:,} rows, {size:.0f} MB", commands, rounds, out), size
+    return compare(f"{rows:,} rows, {size:.0f} MB", commands, rounds, out, {"pandas": 3}), size
 
 
 def small(folder):
@@ -116,27 +119,35 @@ def tables(folder):
 
 def job(folder):
     """The whole workflow on copies of the airway table, against the same job in R."""
-    out, paths, genes = (
-        folder / "out",
-        [folder / f"t{n}.csv" for n in range(12)],
-        folder / "genes.tsv",
-    )
-    for path, source in {
-        genes: "human_genes.tsv",
-        **dict.fromkeys(paths, "airway_deseq2.csv"),
-    }.items():
-        path.write_bytes(gzip.decompress((EXAMPLE / f"{source}.gz").read_bytes()))
-    subprocess.run(peers("clusters", clusters := folder / "clusters.csv", 24, 5000), check=True)
+    out, genes, clusters = folder / "out", folder / "genes.tsv", folder / "clusters.csv"
+    paths = [folder / f"t{n}.csv" for n in range(12)]
+    genes.write_bytes(gzip.decompress((EXAMPLE / "human_genes.tsv.gz").read_bytes()))
+    for path in paths:
+        path.write_bytes(gzip.decompress((EXAMPLE / "airway_deseq2.csv.gz").read_bytes()))
+    subprocess.run(peers("clusters", clusters, 24, 5000), check=True)
     run = [*OURS, "run", "--cores", "2", "--out", out]
-    for count, target in ((1, 2), (12, 2.5)):
+    for count, target in ((1, 1.8), (12, 2.3)):
+        arguments = [genes, *paths[:count]]
         commands = {
             "supportline": [*run, *paths[:count], "--annotation", genes],
-            "R": ["Rscript", HERE / "job.R", out, genes, *paths[:count]],
-        } | ({"24 families": [*run, clusters]} if count == 1 else {})
-        ours, theirs, *split = compare(f"{count} airway tables", commands, 5, out).values()
-        judge("time / R's", ours[0] / theirs[0], target)
-        for seconds, _ in split:
-            judge("24 families / one table", seconds / ours[0], 4)
+            "R": ["Rscript", HERE / "job.R", out, *arguments],
+            "R as a rule": r_as_a_rule(out, arguments),
+        }
+        if count == 1:
+            commands["24 families"] = [*run, clusters]
+        medians = compare(f"{count} airway tables", commands, 5, out)
+        seconds = {name: median[0] for name, median in medians.items()}
+        judge("time / R's", seconds["supportline"] / seconds["R"], target)
+        print(f"  time / R's as a rule: {seconds['supportline'] / seconds['R as a rule']:.2f}")
+        if count == 1:
+            judge("24 families / one table", seconds["24 families"] / seconds["supportline"], 4)
+
+
+def r_as_a_rule(out, inputs):
+    """job.R as the one rule of a pipeline, under plain Snakemake."""
+    config = json.dumps(list(map(str, inputs)))
+    workflow = ["--snakefile", HERE / "job.smk", "--directory", out, "--config", f"inputs={config}"]
+    return [sys.executable, "-m", "snakemake", "--cores", "2", *workflow]
 
 
 def counts(folder):
@@ -163,7 +174,7 @@ def cohort(folder):
     if not json.loads((out / "run.json").read_bytes())["families"][0]["samples"]["checked"]:
         sys.exit("The cohort was not checked, so its time would say nothing.")
     title = f"60,000 genes by 1,000 samples, {matrix.stat().st_size / 1e6:.0f} MB"
-    ours, theirs = compare(title, commands, 3, out).values()
+    ours, theirs = compare(title, commands, 3, out, {"R": 1}).values()
     judge("time / R's", ours[0] / theirs[0], 0.5)
     judge("memory in GB", ours[1] / 1000, 4)
 

@@ -49,14 +49,14 @@ def done(tmp_path_factory):
 
 def test_deleted_folders_come_back_and_the_users_files_stay(done):
     folder, whole = done
-    results, own = folder / "results", {"tables/de/plots/b/mine.png": b"mine"}
-    for name, content in own.items():
+    results, users_files = folder / "results", {"tables/de/plots/b/mine.png": b"mine"}
+    for name, content in users_files.items():
         save(results / name, content)
     for name in ("gene_lists", "plots/a"):
         shutil.rmtree(results / "tables" / "de" / name)
     (results / "comparison" / "upset.png").unlink()
     assert "call_hits" not in snakemake(folder, *WORKFLOW)
-    assert contents(results) == whole | own
+    assert contents(results) == whole | users_files
     assert "Nothing to be done" in snakemake(folder, *WORKFLOW)
 
 

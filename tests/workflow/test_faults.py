@@ -1,4 +1,4 @@
-"""Kills, a full disk, a read-only folder and bad tables, against `supportline run` and `call`."""
+"""Kills, interruptions, a full disk, a read-only folder and bad tables, for `run` and `call`."""
 
 import json
 import os
@@ -23,7 +23,7 @@ from support import (
 )
 
 KILLS = int(os.environ.get("SUPPORTLINE_KILLS", "5"))
-OWN = {
+USERS_FILES = {
     "notes.txt": b"mine",
     "tables/de/hits/mine.tsv": b"mine",
     "tables/de/plots/all/mine.png": b"",
@@ -41,9 +41,12 @@ class Runs:
         start = time.monotonic()
         execute(*self.new(folder / "new out"))
         self.seconds = time.monotonic() - start
-        for name, content in OWN.items():
+        for name, content in USERS_FILES.items():
             save(self.old_folder / name, content)
-        self.before, self.after = contents(self.old_folder), contents(folder / "new out") | OWN
+        self.before, self.after = (
+            contents(self.old_folder),
+            contents(folder / "new out") | USERS_FILES,
+        )
 
     def new(self, out):
         return [*SUPPORTLINE, *self.new_command, "--out", out]
@@ -56,7 +59,7 @@ class Runs:
         assert all(
             data in (self.before.get(name), self.after.get(name)) for name, data in left.items()
         )
-        assert OWN.items() <= left.items()
+        assert USERS_FILES.items() <= left.items()
         if "report.html" in left:
             assert left.items() <= self.before.items() or left == self.after
         if "tables/de/run.json" in left:
@@ -77,6 +80,40 @@ def test_after_a_kill_running_again_gives_the_undisturbed_bytes(runs, tmp_path, 
         time.sleep((part + random.Random(part).random()) / KILLS * runs.seconds)
         with suppress(ProcessLookupError):
             os.killpg(process.pid, signal.SIGKILL)
+    runs.assert_sound(out)
+    execute(*runs.new(out))
+    assert contents(out) == runs.after
+
+
+def running_in_session(session):
+    """The command lines of a session's processes. A zombie has none, and is left out."""
+    commands = []
+    for folder in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError):  # it has ended meanwhile
+            if os.getsid(int(folder.name)) == session:
+                commands.append((folder / "cmdline").read_text().replace("\0", " "))
+    return [command for command in commands if command]
+
+
+@pytest.mark.skipif(not os.path.isdir("/proc/self"), reason="processes are listed from /proc")
+@pytest.mark.parametrize(
+    ("send", "sent", "step"),
+    [
+        pytest.param(os.killpg, signal.SIGINT, "call_hits", id="Ctrl-C"),
+        pytest.param(os.kill, signal.SIGTERM, "draw_plots", id="kill"),
+        pytest.param(os.killpg, signal.SIGTERM, "call_hits", id="a scheduler's time limit"),
+    ],
+)
+def test_an_interruption_leaves_no_job_running_and_loses_nothing(runs, tmp_path, send, sent, step):
+    out = runs.old_results(tmp_path)
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(runs.new(out), start_new_session=True, **quiet) as process:
+        while not any(f".pyz {step} " in command for command in running_in_session(process.pid)):
+            assert process.poll() is None, f"{step} was never seen running"
+            time.sleep(0.02)
+        send(process.pid, sent)
+        assert process.wait(timeout=120) != 0
+    assert running_in_session(process.pid) == []
     runs.assert_sound(out)
     execute(*runs.new(out))
     assert contents(out) == runs.after

@@ -22,7 +22,9 @@ def test_the_unpacked_size_is_estimated_from_the_content(tmp_path, pack):
 
 def test_requests_grow_with_the_table_and_on_retry(tmp_path):
     size = unpacked_mb(str(save(tmp_path / "table", TEXT)))
-    assert memory_mb("call_hits", size, 1) > memory_mb("call_hits", unpacked_mb(str(tmp_path / "later")), 1)
+    assert memory_mb("call_hits", size, 1) > memory_mb(
+        "call_hits", unpacked_mb(str(tmp_path / "later")), 1
+    )
     assert memory_mb("call_hits", size, 3) == 4 * memory_mb("call_hits", size, 1)
     assert minutes("call_hits", size, 2) == 2 * minutes("call_hits", size, 1)
 
