@@ -42,7 +42,7 @@ def measure(command, out):
 
 
 def compare(title, commands, rounds, out, fewer_rounds=None):
-    """Each command's median seconds and MB. `fewer_rounds` has the rounds of slow peers, by name."""
+    """Each command's median seconds and MB. `fewer_rounds` has those of slow peers, by name."""
     runs = {name: [] for name in commands}
     for number in range(rounds):
         for name, command in commands.items():

@@ -16,7 +16,7 @@ PI0 = "results/.work/tables/de/pi0.json"
 def as_module(folder, probe, changes=""):
     """What is printed when a Snakefile with this line is imported."""
     save(folder / "probe.smk", f"{probe}\nrule inner:\n    output: 'a'\n    shell: 'touch a'\n")
-    host = f"module probe:\n    snakefile: 'probe.smk'\nuse rule * from probe as p_*{changes}\n"
+    host = f"module probe:\n    snakefile: 'probe.smk'\nuse rule inner from probe{changes}\n"
     save(folder / "Snakefile", f"{host}rule outer:\n    default_target: True\n")
     return snakemake(folder, "-n")
 

@@ -40,8 +40,8 @@ def require_libraries(*names):
     """Stop unless Snakemake's own Python has these libraries, or else all that the steps use."""
     if complaint := libraries["complaint"](names or libraries["OLDEST"]):
         stop(complaint)
-    if not names:  # steps that run in this Python need not look again (see pipeline/dispatch.py)
-        os.environ["SUPPORTLINE_CHECKED_PYTHON"] = sys.executable
+    if not names:
+        startup["mark_python_as_checked"]()
 
 
 libraries = load("pipeline/libraries.py")
@@ -51,6 +51,7 @@ procedures = load("settings/procedures.py")
 names = load("settings/names.py")
 receipts = load("pipeline/receipts.py")
 sizing = load("pipeline/sizing.py")
+startup = load("pipeline/startup.py")
 user_files = load("pipeline/user_files.py")
 
 

@@ -5,7 +5,6 @@ Every rule gives --options, --inputs, --outputs and --receipt. Other names are t
 
 import inspect
 import json
-import os
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
@@ -14,7 +13,7 @@ from typing import Any
 from ..errors import InputError, exiting_on_faults
 from ..outputs.publish import whole_file
 from .receipts import Receipt, describe_inputs, describe_tables
-from .startup import own_process
+from .startup import is_python_checked, own_process
 
 # How the words after a name become an argument, by the argument's annotation.
 _READERS: dict[Any, Callable[[list[str]], Any]] = {
@@ -90,7 +89,7 @@ def _read(parameter: inspect.Parameter, words: list[str]) -> Any:
 
 def _require_libraries() -> None:
     """The workflow checks its own Python once. Under conda or in a container, each step must."""
-    if os.environ.get("SUPPORTLINE_CHECKED_PYTHON") == sys.orig_argv[0]:
+    if is_python_checked():
         return
     from .libraries import complaint
 

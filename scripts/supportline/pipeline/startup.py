@@ -1,4 +1,7 @@
-"""Starting and ending quickly. On an ordinary table, libraries take longer to load than to use."""
+"""Starting and ending quickly. On an ordinary table, libraries take longer to load than to use.
+
+The Snakefile runs this file on its own, so it imports nothing from the package.
+"""
 
 import atexit
 import gc
@@ -6,6 +9,18 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+_CHECKED_PYTHON = "SUPPORTLINE_CHECKED_PYTHON"
+
+
+def mark_python_as_checked() -> None:
+    """Tell the steps that this Python has the libraries, so that each need not look again."""
+    os.environ[_CHECKED_PYTHON] = sys.executable
+
+
+def is_python_checked() -> bool:
+    """Under conda or in a container, a step is started as plain `python`, which never matches."""
+    return os.environ.get(_CHECKED_PYTHON) == sys.orig_argv[0]
 
 
 @contextmanager
