@@ -7,7 +7,7 @@ from .errors import InputError
 if TYPE_CHECKING:
     from .api import Result, adjust, call, estimate_pi0
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["InputError", "Result", "adjust", "call", "estimate_pi0"]
 
 
