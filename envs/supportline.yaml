@@ -9,6 +9,7 @@ dependencies:
   - matplotlib-base=3.11.2
   - numpy=2.4.6
   - pandas=2.3.3
+  - pillow=12.3.0
   - pyarrow=25.0.0
   - python-calamine=0.6.1
   - python-fastjsonschema=2.22.2

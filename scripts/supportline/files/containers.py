@@ -1,6 +1,7 @@
 """Opening a file of any kind. Each kind's library is imported only when it is needed."""
 
 from importlib import import_module
+from importlib.util import find_spec
 
 from ..errors import InputError, listed, shown
 from .delimited import read_delimited
@@ -32,6 +33,11 @@ def open_tables(source: Source, wanted: str | None, hints: Hints) -> Grid | Part
 
 
 def _read(source: Source, wanted: str | None, hints: Hints) -> Grid | Parts:
+    if source.kind == "h5ad" and find_spec("h5py") is None:
+        raise InputError(
+            "reading an h5ad file needs the library h5py, which is not installed. Install it "
+            "beside supportline, or save sc.get.rank_genes_groups_df(adata, None) as a CSV file."
+        )
     if source.kind != TEXT:
         reader = import_module(f".{_READERS[source.kind]}", __package__)
         content: Grid | Parts = reader.read(source, wanted, hints)

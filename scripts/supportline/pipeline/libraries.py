@@ -18,6 +18,7 @@ OLDEST = {
     "matplotlib": "3.8",
     "numpy": "1.26",
     "pandas": "2.1",
+    "pillow": "10",
     "pyarrow": "24",
     "python-calamine": "0.5",
     "pyyaml": "6",
@@ -27,7 +28,9 @@ OLDEST = {
 }
 # Those that every call uses. pip lets a later install put an older one in place, with a warning.
 FOR_CALLING = ("numpy", "pyarrow", "scipy")
-_IMPORTED_AS = {"python-calamine": "python_calamine", "pyyaml": "yaml"}
+# Those that may be absent. The reader of the one kind of file that needs it then says so.
+_OPTIONAL = ("h5py",)
+_IMPORTED_AS = {"pillow": "PIL", "python-calamine": "python_calamine", "pyyaml": "yaml"}
 
 
 def complaint(libraries: Iterable[str] = OLDEST) -> str | None:
@@ -45,8 +48,11 @@ def _fault(name: str) -> str | None:
         installed = metadata.version(name)
     except metadata.PackageNotFoundError:
         installed = None
-    if not installed:  # some ways of installing leave no record of the version
-        return None if find_spec(_IMPORTED_AS.get(name, name)) else f"{name} is not installed"
+    if not installed:
+        # Some ways of installing leave no record of the version.
+        if name in _OPTIONAL or find_spec(_IMPORTED_AS.get(name, name)):
+            return None
+        return f"{name} is not installed"
     if _release(installed) < _release(OLDEST[name]):
         return f"{name} {installed} is too old"
     return None
