@@ -37,6 +37,22 @@ def test_a_setting_after_the_dashes_reaches_every_table(tmp_path):
     assert (record["settings"]["min_effect"], record["annotation"]["file"]) == (2, "genes.tsv")
 
 
+def test_a_user_id_needs_no_account(tmp_path):
+    no_accounts = "import pwd\npwd.getpwuid = lambda uid: {}[uid]\n"
+    save(tmp_path / "python" / "sitecustomize.py", no_accounts)
+    save(tmp_path / "de.csv", deseq2()[["pvalue"]])
+    environment = {"PATH": os.defpath, "PYTHONPATH": str(tmp_path / "python")}
+    execute(*RUN, "de.csv", "--", "out/summary.tsv", cwd=tmp_path, env=environment)
+    assert (tmp_path / "out" / "summary.tsv").exists()
+
+
+@pytest.mark.parametrize("name", ["seed", "levels", "tables"])
+def test_a_table_may_be_named_like_a_setting(name, tmp_path, cli):
+    deseq2().to_excel(tmp_path / f"{name}.xlsx", sheet_name="2021")
+    status, printed, _ = cli("inspect", tmp_path / f"{name}.xlsx", "--sheet", "2021")
+    assert (status, "300 tests" in printed) == (0, True)
+
+
 def test_a_folder_that_is_no_longer_configured_is_named_and_kept(home, tmp_path):
     out = Path(shutil.copytree(home / "out", tmp_path / "out"))
     *_, leftovers, _, counts, last = execute(*RUN, home / "a.csv", cwd=tmp_path).splitlines()

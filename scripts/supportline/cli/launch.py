@@ -2,6 +2,7 @@
 
 import json
 import os
+import pwd
 import re
 import shutil
 import signal
@@ -45,6 +46,7 @@ def launch(config: Config, out: Path, cores: int | None, extra: list[str]) -> No
     if not {"-k", "--keep-going"} & set(extra):
         _check_paths(config)
     _mention_profile(extra)
+    _stand_in_for_a_missing_account(work)
     new_folders = [out / name for name in _HIDDEN_FOLDERS if not os.path.exists(out / name)]
     # Our lock replaces Snakemake's, which would have to be lifted by hand after a kill.
     with writing_to(out), locked(work / "lock") as lock:
@@ -80,6 +82,15 @@ def _mention_profile(extra: list[str]) -> None:
             f"The Snakemake profile {profile} applies, because SNAKEMAKE_PROFILE names it. "
             "To run without it, add: -- --profile none"
         )
+
+
+def _stand_in_for_a_missing_account(work: Path) -> None:
+    """Snakemake wants a user's name and a home folder. Under `docker run -u` there may be none."""
+    try:
+        pwd.getpwuid(os.getuid())
+    except KeyError:
+        os.environ.setdefault("USER", str(os.getuid()))
+        os.environ.setdefault("HOME", str(work))
 
 
 def _command(work: Path, cores: int | None, extra: list[str]) -> list[str]:
@@ -132,17 +143,23 @@ def _for_snakemake(config: Config) -> Config:
     }
 
 
+def _environment(work: Path) -> dict[str, str]:
+    """Snakemake's variables, with which it writes nothing to the home folder."""
+    environment = dict(os.environ)
+    environment["XDG_CACHE_HOME"] = str(work / "cache")
+    environment["MPLCONFIGDIR"] = str(work / "cache" / "matplotlib")
+    return environment
+
+
 def _follow(command: list[str], work: Path, lock: int, verbose: bool) -> Outcome:
     """Run Snakemake and show its progress."""
-    caches = {"XDG_CACHE_HOME": "cache", "MPLCONFIGDIR": "cache/matplotlib"}
-    environment = os.environ | {name: str(work / folder) for name, folder in caches.items()}
     faults: dict[str, None] = {}
     lines: list[str] = []
     with subprocess.Popen(
         command,
         stdout=None if verbose else subprocess.DEVNULL,
         stderr=subprocess.PIPE,
-        env=environment,
+        env=_environment(work),
         pass_fds=[lock],
         text=True,
         errors="replace",

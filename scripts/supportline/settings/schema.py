@@ -25,7 +25,8 @@ _INHERITED = ("annotation", "min_effect", "counts", "samples")
 
 def resolve(config: Mapping[str, Any], schema: Config, procedures: Iterable[str]) -> Config:
     """A checked copy of the configuration, with its defaults, and every table as options."""
-    plain, schema = _plain(config), copy.deepcopy(schema)
+    plain = _with_numbers(_plain(config))
+    schema = copy.deepcopy(schema)
     rule = schema["properties"]["levels"]
     rule["properties"] = dict.fromkeys(procedures, rule["additionalProperties"])
     rule["additionalProperties"] = False
@@ -80,16 +81,13 @@ def _levels(config: Config, schema: Config) -> dict[str, list[float]]:
     levels["sl"] |= {float(f"{1 / (1 + ratio):.6g}") for ratio in config["cost_ratios"]}
     # Stable hits are a part of SL's list, which is also all that an unchecked family has.
     levels["sl"] = levels["sl"] or levels["sl_stable"]
-    return {procedure: sorted(found) for procedure, found in levels.items() if found}
+    return {procedure: sorted(chosen) for procedure, chosen in levels.items() if chosen}
 
 
 def _plain(value: Any) -> Any:
-    """A deep copy in JSON's types. Snakemake's --config gives nested numbers as text."""
+    """A deep copy in JSON's types."""
     if isinstance(value, Mapping):
-        return {
-            str(key): _plain(_number(item) if key in _NUMERIC_KEYS else item)
-            for key, item in value.items()
-        }
+        return {str(key): _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
     if hasattr(value, "__fspath__"):
@@ -98,6 +96,22 @@ def _plain(value: Any) -> Any:
         return _plain(value.tolist())
     # NaN would pass every comparison in the schema.
     return repr(value) if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _with_numbers(settings: Any) -> Any:
+    """The settings with numbers where they belong. Options and --config give them as text."""
+    if not isinstance(settings, dict):
+        return settings
+    converted = {}
+    for key, value in settings.items():
+        if key in _NUMERIC_KEYS:
+            converted[key] = _number(value)
+        elif key == "tables" and isinstance(value, dict):
+            # These keys are the user's names, and a table may well be called "seed".
+            converted[key] = {name: _with_numbers(table) for name, table in value.items()}
+        else:
+            converted[key] = _with_numbers(value)
+    return converted
 
 
 def _number(value: Any) -> Any:
@@ -121,14 +135,14 @@ def _with_defaults(values: Config, schema: Config) -> Config:
 
 def _explain(error: Any) -> str:
     place = re.sub(r"^data\.?|\[\d+\]$", "", error.name) or "the configuration"
-    rule, found = error.definition, error.value
+    rule, given = error.definition, error.value
     if error.rule == "additionalProperties":
         known = list(rule["properties"])
-        key = next(key for key in found if key not in known)
+        key = next(key for key in given if key not in known)
         close = difflib.get_close_matches(key, known, n=1)
         remedy = f"Did you mean {close[0]!r}?" if close else f"The keys are {', '.join(known)}."
         return f"{place} has the unknown key {key!r}. {remedy}"
-    return f"{place} is {found!r:.80}; it must be {rule['description']}."
+    return f"{place} is {given!r:.80}; it must be {rule['description']}."
 
 
 def _glob(pattern: str | None) -> dict[str, str]:
@@ -137,10 +151,10 @@ def _glob(pattern: str | None) -> dict[str, str]:
     first, *rest = pattern.split("{name}")
     shape = re.escape(first) + "(?P<name>[^/]+)" + "(?P=name)".join(map(re.escape, rest))
     paths = sorted(glob.glob("*".join(map(glob.escape, [first, *rest]))))
-    found = {match["name"]: path for path in paths if (match := re.fullmatch(shape, path))}
-    if not found:
+    tables = {match["name"]: path for path in paths if (match := re.fullmatch(shape, path))}
+    if not tables:
         raise ValueError(
             f"table_glob {pattern!r} matches no file. Correct it; "
             "tables that another rule has yet to make go under tables."
         )
-    return found
+    return tables
