@@ -28,6 +28,7 @@ REFERENCE = {
 @pytest.fixture(scope="module")
 def clone(tmp_path_factory):
     folder = copy_project(tmp_path_factory.mktemp("clone"))
+    save(folder / "manifest.txt", "a file of the user's, named like ours\n")
     assert "note upstream_filter" in snakemake(folder)
     return folder
 
@@ -72,8 +73,12 @@ def test_the_example_checks_the_tables_that_have_counts(clone):
     assert "n_stable" not in read_tsv(results / "tables" / "leukaemia" / "summary.tsv")
 
 
-def test_a_second_run_has_nothing_to_do(clone):
-    assert "Nothing to be done" in snakemake(clone)
+def test_a_second_run_has_nothing_to_do_and_ends_with_the_answer(clone):
+    output = snakemake(clone)
+    assert "Nothing to be done" in output
+    *_, airway, _, _, last = output.splitlines()
+    assert airway.split()[:6] == ["airway", "all", "17,896", "0.626", "3,246", "3,781"]
+    assert last == "Report: results/report.html"
 
 
 def test_snakemakes_report_has_the_plots_and_captions(clone):

@@ -1,6 +1,8 @@
-# Where we reach into Snakemake, which has no public way to do either of two things: to look at a
-# job before anything is run or removed, and to learn what an invocation did. A module's `onstart`
-# and `onsuccess` are never called. tests/workflow/test_current.py fails if these reaches break.
+# Where we reach into Snakemake, which has no public way to look at a job before anything is run or
+# removed, to learn what an invocation did, or to see what a host changed in a rule. A module's
+# `onstart` and `onsuccess` are never called. In tests/workflow/, test_current.py, test_clone.py and
+# test_module.py fail if these reaches break.
+import glob
 import os
 import sys
 from pathlib import Path
@@ -57,6 +59,8 @@ def check_steps_as_they_are_planned():
     add_job, checked = DAG.update_, set()
 
     async def add_and_check_job(dag, job, **arguments):
+        if is_ours(job) and has_moved_outputs(job):
+            refuse_moved_outputs()
         try:
             await add_job(dag, job, **arguments)
         except MissingInputException:
@@ -71,6 +75,12 @@ def check_steps_as_they_are_planned():
     DAG.update_ = add_and_check_job
 
 
+def is_users_file(path):
+    """Whether the settings name this file. The local copy of one in storage has a prefix."""
+    named = [table.get(key) for table in TABLES.values() for key in user_files["FILE_KEYS"]]
+    return any(Path(path).match(glob.escape(name)) for name in named if name)
+
+
 def all_results_are_current():
     """Whether this invocation was a real run that covered every result and left it current."""
     if not is_real_run():
@@ -78,26 +88,66 @@ def all_results_are_current():
     jobs = list(workflow.dag.jobs)
     planned = {path for job in jobs for path in job.output}
     steps = list(filter(is_step, jobs))
-    needed = {path for job in steps for path in job.input}
+    needed = {path for job in steps for path in job.input if not is_users_file(path)}
     if not any(job.rule.name == "write_report" for job in steps) or not needed <= planned:
         return False
     return all(map(is_current, steps))
 
 
-def tell_the_launcher_of_a_complete_run():
-    """`supportline run` prints the counts only if it finds this mark (see cli/launch.py)."""
+def after_a_complete_run(action):
+    """Call `action` when Snakemake has finished, if every result is then current."""
     execute = workflow.execute
 
-    def execute_and_mark(*arguments, **keywords):
+    def execute_and_act(*arguments, **keywords):
         execute(*arguments, **keywords)
         if all_results_are_current():
-            Path("complete").write_text("\n".join(TABLES))
+            action()
 
-    workflow.execute = execute_and_mark
+    workflow.execute = execute_and_act
 
+
+def tell_the_launcher():
+    """`supportline run` prints the counts only if it finds this mark (see cli/launch.py)."""
+    Path("complete").write_text("\n".join(TABLES))
+
+
+def print_the_answer():
+    """End as `supportline run` does, with the counts and the report's path."""
+    (job,) = (job for job in workflow.dag.jobs if job.rule.name == "write_report")
+    if stored := storage_object(job.output.page):  # Snakemake has removed the local copies
+        print(f"Report: {stored.print_query}")
+        return
+    sys.path.insert(0, str(job.input.code))
+    from supportline.outputs.small_tables import read_records
+    from supportline.outputs.terminal import print_hits
+
+    print_hits(read_records(Path(job.input.summary)))
+    print(f"Report: {job.output.page}")
+
+
+def refuse_moved_outputs():
+    """Steps find some files from the paths of others, so the results can only move together."""
+    stop(
+        "`use rule ... with: output:` cannot move supportline's files. Move them all with "
+        "`pathvars: results=...` in the module, or copy one with a rule of your own."
+    )
+
+
+def has_moved_outputs(job):
+    """Whether the job's rule is a host's copy of one of ours, with other outputs."""
+    original = next(rule for rule in workflow.rules if rule.run_func is job.rule.run_func)
+    return list(job.rule.output) != list(original.output)
+
+
+# What a host wrote after `use rule ... from supportline with:`, if anything.
+HOSTS_CHANGES = workflow.modifier.ruleinfo_overwrite
+if HOSTS_CHANGES and HOSTS_CHANGES.output:
+    refuse_moved_outputs()
 
 # On a cluster, each job starts a Snakemake of its own, which only does as it is told.
 if workflow.is_main_process:
     check_steps_as_they_are_planned()
     if LAUNCHED:
-        tell_the_launcher_of_a_complete_run()
+        after_a_complete_run(tell_the_launcher)
+    elif not IMPORTED:
+        after_a_complete_run(print_the_answer)
