@@ -5,7 +5,7 @@ BIN := .venv/bin
 INSTALL := -m pip install --quiet --disable-pip-version-check --constraint envs/constraints.txt
 SPECS := pyproject.toml envs/constraints.txt
 
-.PHONY: demo test lint calibration test-oldest test-slurm benchmark benchmark-real benchmark-diagnostics
+.PHONY: demo test lint calibration test-oldest test-install test-slurm benchmark benchmark-real benchmark-diagnostics
 
 demo: .venv/has-base
 	$(BIN)/supportline run --config config/config.yaml --out results --cores $(CORES)
@@ -33,6 +33,11 @@ test-oldest: .venv/has-test .venv/oldest/installed
 	.venv/oldest/bin/pip install --quiet --disable-pip-version-check --no-compile \
 		--constraint .venv/oldest/pins.txt --editable .
 	@touch $@
+
+# The README's line, from a local git URL into a temporary folder.
+test-install: .venv/has-test
+	$(BIN)/python $(INSTALL) pipx
+	$(BIN)/pytest -m install tests/workflow/test_snippets.py
 
 # An environment of its own, because the plugin slows every start of Snakemake.
 test-slurm:

@@ -1,9 +1,14 @@
 """As a Snakemake module, with the dependencies present and the package not installed."""
 
+import json
+import re
 import shutil
 import sys
+import zipfile
 from pathlib import Path
 
+import pytest
+from manual import snippets
 from support import (
     copy_project,
     defined_hits,
@@ -68,15 +73,56 @@ def test_two_imports_run_their_own_code_and_settings(repository, bare_python, tm
     assert "Nothing to be done" in snakemake(host, "first_all", "second_all", python=bare_python)
 
 
-def test_the_example_pipeline_finds_the_planted_genes(tmp_path):
-    folder = copy_project(tmp_path) / "examples" / "pydeseq2"
+@pytest.fixture(scope="module")
+def example(tmp_path_factory):
+    """The example pipeline, which ends with the manual's snippet, after a run."""
+    project = copy_project(tmp_path_factory.mktemp("example"))
+    folder = project / "examples" / "pydeseq2"
     shutil.rmtree(folder / "results", ignore_errors=True)
+    (module,) = snippets("docs/pipelines.md", "As a Snakemake module")
+    snakefile = (folder / "workflow" / "Snakefile").read_text()
+    assert snakefile.endswith(module.replace("/path/to/supportline", "../../.."))
     snakemake(folder)
-    results = folder / "results" / "lfdr" / "tables" / "treated"
+    return folder
+
+
+@pytest.mark.parametrize(("condition", "first_changed"), [("treated", 0), ("knockout", 100)])
+def test_the_example_pipeline_finds_the_planted_genes(example, condition, first_changed):
+    results = example / "results" / "supportline" / "tables" / f"{condition}-vs-untreated"
     rows = read_tsv(results / "annotated.tsv")
+    is_planted = rows.index.isin(range(first_changed, first_changed + 200))
     assert rows["hit_bh_0.1"].equals(rows["padj"] <= 0.1)
-    assert rows["hit_sl_0.2"][:200].sum() > 140
-    assert rows["hit_sl_0.2"][200:].sum() < 20
+    assert rows["hit_sl_stable_0.2"][is_planted].sum() > 140
+    assert rows["hit_sl_0.2"][~is_planted].sum() < 20
+
+
+def test_a_hosts_report_gets_only_the_main_files(example):
+    snakemake(example, "--report", "report.zip")
+    with zipfile.ZipFile(example / "report.zip") as archive:
+        names = [Path(name).name for name in archive.namelist() if "/data/raw/" in name]
+        page = archive.read("report/report.html").decode()
+    assert sorted(names) == ["hits.xlsx", "hits.xlsx", "report.html", "summary.tsv"]
+    categories = re.search(r"var categories = (.*);", page)[1]
+    assert list(json.loads(categories)) == ["supportline"]
+
+
+@pytest.mark.parametrize(
+    ("change", "is_refused"),
+    [
+        (
+            'write_report from supportline as supportline_write_report with:\n output: "a.html"',
+            True,
+        ),
+        ('supportline_write_report as mine with:\n output: "a.html"', True),
+        ("write_report from supportline as supportline_write_report with:\n threads: 2", False),
+    ],
+)
+def test_a_host_may_change_a_rule_but_not_its_outputs(example, change, is_refused):
+    snakefile = (example / "workflow" / "Snakefile").read_text()
+    changed = save(example / "workflow" / "changed.smk", f"{snakefile}\nuse rule {change}\n")
+    target = "a.html" if is_refused else "all"
+    output = snakemake(example, target, "-n", "--snakefile", changed, status=int(is_refused))
+    assert ("Move them all with `pathvars" in output) == is_refused
 
 
 def test_snakedeploy_makes_a_workflow_that_runs(repository, tmp_path):
