@@ -5,6 +5,7 @@ import gc
 import threading
 
 if __name__ == "__main__":
+    # Imports make many objects and little garbage, so collect seldom, and not at all on exit.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
     from snakemake.cli import main

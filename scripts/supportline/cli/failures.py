@@ -1,26 +1,41 @@
 """Finding the cause of a failure in Snakemake's output."""
 
 import re
+from itertools import pairwise
 
-MOST = 8
+# What is shown at most. The whole output is in the log.
+MOST_LINES = 8
+MOST_LETTERS = 300
+# A shell's status for a process that got SIGKILL, which is how Linux ends one when memory runs out.
+_KILLED = "137"
+
+# A line such as "WorkflowError:", which leaves the fault to the next line.
 _HEADING = re.compile(r"\w*(Error|Exception)( in (file|rule) .*)?:?$")
-_CAUSE = re.compile(
+_FAULT = re.compile(
     r"[\w.]*(Error|Exception)\b.*: .|.*\berror: |.*\b(Killed|Aborted|Segmentation fault)\b"
 )
-_STATUS = re.compile(r"returned non-zero exit status (\d+)")
+_EXIT_STATUS = re.compile(r"returned non-zero exit status (\d+)")
+# Snakemake ends every failed run with these words.
+_SAYS_NOTHING = "did not complete successfully"
 
 
 def cause(output: str) -> list[str]:
-    """The lines that name a fault, with the one after a bare heading; else the last ones."""
+    """The lines of the output that name a fault or, if none does, its last lines."""
     lines = [line.strip() for line in output.splitlines() if line.strip()]
-    found = []
-    for before, line in zip(["", *lines], lines, strict=False):
-        if status := _STATUS.search(line):  # the rest is our own long command
-            killed = ", so it was killed, perhaps for lack of memory" * (status[1] == "137")
-            found.append(f"A step ended with status {status[1]}{killed}.")
-        elif line.startswith("Error in rule"):
-            found.append(line.rstrip(":"))
-        elif _CAUSE.match(line) or (_HEADING.match(before) and not before.startswith("Error in")):
-            found += [line] * (not _HEADING.match(line))
-    found = [line for line in found if "did not complete successfully" not in line]
-    return [line[:300] for line in dict.fromkeys(found or lines[-MOST:])][:MOST]
+    faults = [_fault_in(line, previous) for previous, line in pairwise(["", *lines])]
+    telling = [fault for fault in faults if fault and _SAYS_NOTHING not in fault]
+    distinct = list(dict.fromkeys(telling or lines[-MOST_LINES:]))
+    return [line[:MOST_LETTERS] for line in distinct[:MOST_LINES]]
+
+
+def _fault_in(line: str, previous: str) -> str | None:
+    """What this line says of a fault, if anything."""
+    if status := _EXIT_STATUS.search(line):  # the rest of the line is our own long command
+        reason = ", so it was killed, perhaps for lack of memory" if status[1] == _KILLED else ""
+        return f"A step ended with status {status[1]}{reason}."
+    if line.startswith("Error in rule"):
+        return line.rstrip(":")
+    if _HEADING.match(line):
+        return None
+    follows_a_heading = _HEADING.match(previous) and not previous.startswith("Error in")
+    return line if follows_a_heading or _FAULT.match(line) else None

@@ -1,71 +1,132 @@
-"""The arguments after `--`, for a Snakemake that works in another folder than the user's."""
+"""Passing on the arguments after `--` to Snakemake.
 
-import argparse
+Snakemake works in a hidden folder of the results, not in the user's folder. So each relative path
+is rewritten to name the file that the user meant. Snakemake's parser says which values are paths.
+"""
+
 import os
+from argparse import Action
 from collections.abc import Iterator
 from pathlib import Path
 
 from ..pipeline.user_files import FILE_KEYS
 from ..settings.resources import workflow_file
 
-_PATHS = ("FILE", "DIR", "PATH", "SCRIPT")
-_FOLDERS = ("conda_base_path", "local_storage_prefix", "scheduler_solver_path")
+# How Snakemake's help names a value that is a path.
+_PATH_PLACEHOLDERS = ("FILE", "DIR", "PATH", "SCRIPT")
+# The options that take a path, though their help does not say so.
+_OTHER_PATH_OPTIONS = ("conda_base_path", "local_storage_prefix", "scheduler_solver_path")
 
 
 def forwarded(extra: list[str], work: Path, config: Path) -> list[str]:
-    """With each relative path made to mean what it does here. Snakemake says which are paths."""
+    """The user's arguments, for a Snakemake that works in `work` with our `config` file."""
     if not extra:
         return []
-    from snakemake.cli import get_argument_parser
-
-    actions = {flag: a for a in get_argument_parser()._actions for flag in a.option_strings}
-    switches = {flag for flag, action in actions.items() if action.nargs == 0}
+    options = _snakemakes_options()
     words: list[str] = []
-    for flag, values in _options(extra):
-        known = [name for name in actions if flag.startswith("--") and name.startswith(flag)]
-        action = actions.get(flag) or (actions[known[0]] if known else None)
-        if flag[1:].isalpha():  # of short options written together, the last may take values
-            action = actions.get(f"-{flag[-1]}") if f"-{flag[1]}" in switches | {flag} else None
-        if action is None:
-            words += [*filter(None, [flag]), *(v if flag else _target(v, work) for v in values)]
-            continue
-        if not values and isinstance(action.const, str | Path) and action.type is Path:
-            values = [str(action.const)]
-        count = {"+": len(values), "*": len(values), "?": 1, None: 1}.get(
-            action.nargs, action.nargs
-        )
-        own = [_value(action, value, work) for value in values[: int(count or 0)]]
-        own[:0] = [str(config)] * (action.dest == "configfile")  # theirs adds to ours
-        words += [f"{flag}={own[0]}"] if own[:1] and own[0].startswith("-") else [flag, *own]
-        words += [_target(value, work) for value in values[int(count or 0) :]]
+    for flag, values in _split_at_flags(extra):
+        option = _option_for(flag, options)
+        if option is not None:
+            words += _rewrite_option(flag, option, values, work, config)
+        elif flag:  # we do not know it, so Snakemake gets it as it was written
+            words += [flag, *values]
+        else:
+            words += [_rewrite_target(value, work) for value in values]
     return words
 
 
-def _options(extra: list[str]) -> Iterator[tuple[str, list[str]]]:
-    """Each flag with the words up to the next; those before the first have the flag ''."""
-    flag, values = "", list[str]()
+def _snakemakes_options() -> dict[str, Action]:
+    """Each of Snakemake's flags, with its parser's description of that option."""
+    from snakemake.cli import get_argument_parser
+
+    options = get_argument_parser()._actions
+    return {flag: option for option in options for flag in option.option_strings}
+
+
+def _split_at_flags(extra: list[str]) -> Iterator[tuple[str, list[str]]]:
+    """Each flag with the words up to the next. Words before the first have the flag ''."""
+    flag = ""
+    values: list[str] = []
     for word in extra:
-        if word.startswith("-") and " " not in word.partition("=")[0]:
-            yield flag, values
-            flag, *values = word.split("=", 1) if word.startswith("--") else [word]
-        else:
+        is_flag = word.startswith("-") and " " not in word.partition("=")[0]
+        if not is_flag:
             values.append(word)
+            continue
+        yield flag, values
+        if word.startswith("--"):
+            flag, *values = word.split("=", 1)
+        else:
+            flag, values = word, []
     yield flag, values
 
 
-def _value(action: argparse.Action, value: str, work: Path) -> str:
-    if action.dest == "workflow_profile":
-        ours = workflow_file("profiles").joinpath(value)
-        return str(ours) if value.isidentifier() and ours.is_dir() else value
-    if action.dest == "config" and value.partition("=")[0] in FILE_KEYS:
-        key, _, path = value.partition("=")
-        return f"{key}={os.path.abspath(path)}"
-    if action.metavar == "TARGET" or action.dest == "cleanup_metadata":
-        return _target(value, work)
-    is_path = action.type is Path or action.metavar in _PATHS or action.dest in _FOLDERS
-    return os.path.abspath(value) if is_path and not value.startswith(("$", "~")) else value
+def _option_for(flag: str, options: dict[str, Action]) -> Action | None:
+    """The option that takes the words after this flag, or None if there is none."""
+    if flag in options:
+        return options[flag]
+    if flag.startswith("--"):  # a long flag may be cut short
+        return next((options[name] for name in options if name.startswith(flag)), None)
+    if not flag[1:].isalpha():
+        return None
+    # Short flags written together, such as -np. If the first takes a value, the rest is that value.
+    first = options.get(flag[:2])
+    if first is None or first.nargs != 0:
+        return None
+    return options.get(f"-{flag[-1]}")
 
 
-def _target(value: str, work: Path) -> str:
-    """A file as the rules spell it. A rule's name stays."""
-    return value if value.isidentifier() else os.path.relpath(value, work)
+def _rewrite_option(
+    flag: str, option: Action, words: list[str], work: Path, config: Path
+) -> list[str]:
+    """A flag with the words after it: first the option's values, and then any targets."""
+    if not words and option.type is Path and isinstance(option.const, str | Path):
+        words = [str(option.const)]  # a default path, as for a bare --report
+    n_values = _number_of_values(option, len(words))
+    values = [_rewrite_value(option, word, work) for word in words[:n_values]]
+    targets = [_rewrite_target(word, work) for word in words[n_values:]]
+    if option.dest == "configfile":  # a second --configfile would replace ours
+        values.insert(0, str(config))
+    if values and values[0].startswith("-"):  # on its own, it would be taken for a flag
+        return [f"{flag}={values[0]}", *targets]
+    return [flag, *values, *targets]
+
+
+def _number_of_values(option: Action, n_words: int) -> int:
+    if option.nargs in ("+", "*"):
+        return n_words
+    if option.nargs is None or option.nargs == "?":
+        return 1
+    return int(option.nargs)
+
+
+def _rewrite_value(option: Action, value: str, work: Path) -> str:
+    if option.dest == "workflow_profile":
+        return _profile_path(value)
+    key, _, setting = value.partition("=")
+    if option.dest == "config" and key in FILE_KEYS:
+        return f"{key}={os.path.abspath(setting)}"
+    if option.metavar == "TARGET" or option.dest == "cleanup_metadata":
+        return _rewrite_target(value, work)
+    snakemake_expands_it = value.startswith(("$", "~"))
+    if _takes_a_path(option) and not snakemake_expands_it:
+        return os.path.abspath(value)
+    return value
+
+
+def _takes_a_path(option: Action) -> bool:
+    return (
+        option.type is Path
+        or option.metavar in _PATH_PLACEHOLDERS
+        or option.dest in _OTHER_PATH_OPTIONS
+    )
+
+
+def _profile_path(name: str) -> str:
+    """The folder of our profile with this name, such as slurm. Any other name stays."""
+    folder = workflow_file("profiles").joinpath(name)
+    return str(folder) if name.isidentifier() and folder.is_dir() else name
+
+
+def _rewrite_target(target: str, work: Path) -> str:
+    """A file's path as the rules spell it, from Snakemake's folder. A rule's name stays."""
+    return target if target.isidentifier() else os.path.relpath(target, work)

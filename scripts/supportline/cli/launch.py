@@ -10,6 +10,7 @@ import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NoReturn
 
 from ..errors import PREFIX, InputError
 from ..outputs import terminal
@@ -41,13 +42,15 @@ class Outcome:
 
 
 def launch(config: Config, out: Path, cores: int | None, extra: list[str]) -> None:
-    """Snakemake's state, caches and logs all stay in a hidden folder of `out`."""
-    work = out.absolute() / HIDDEN / "run"
-    if not {"-k", "--keep-going"} & set(extra):
+    """Run the workflow, and end with the answer or the fault. `extra` goes to Snakemake."""
+    work = out.absolute() / HIDDEN / "run"  # for Snakemake's state, caches and logs
+    keeps_going = "-k" in extra or "--keep-going" in extra
+    if not keeps_going:
         _check_paths(config)
     _mention_profile(extra)
     _stand_in_for_a_missing_account(work)
     new_folders = [out / name for name in _HIDDEN_FOLDERS if not os.path.exists(out / name)]
+
     # Our lock replaces Snakemake's, which would have to be lifted by hand after a kill.
     with writing_to(out), locked(work / "lock") as lock:
         if not os.access(out, os.W_OK):
@@ -55,24 +58,36 @@ def launch(config: Config, out: Path, cores: int | None, extra: list[str]) -> No
         with whole_file(work / "config.json") as part:
             part.write_text(json.dumps(_for_snakemake(config)))
         (work / _COMPLETE).unlink(missing_ok=True)
-        outcome = _follow(_command(work, cores, extra), work, lock, verbose=bool(extra))
+        outcome = _run_snakemake(_command(work, cores, extra), work, lock, verbose=bool(extra))
         is_complete = (work / _COMPLETE).exists()
         folders = (work / _COMPLETE).read_text().split() if is_complete else []
+
     if outcome.status and outcome.faults:
-        if not any(out.glob(f"tables/*/{HIDDEN}/*.json")):  # no results, so leave no trace
-            for folder in new_folders:
-                shutil.rmtree(folder, ignore_errors=True)
-        print(*outcome.faults, sep="\n", file=sys.stderr)
-        sys.exit(2)
+        _exit_with_refusals(outcome.faults, out, new_folders)
     if outcome.status:
-        terminal.say(f"{PREFIX}Snakemake did not finish:")
-        for line in cause(outcome.output):
-            terminal.say(f"  {line}")
-        sys.exit(f"All of its output is in {work / 'snakemake.log'}.")
+        _exit_with_cause(outcome.output, work)
     if is_complete:
         _print_answer(out, folders)
     elif not extra:
         sys.exit(f"{PREFIX}the results are not current. If a file changed meanwhile, run again.")
+
+
+def _exit_with_refusals(faults: list[str], out: Path, new_folders: list[Path]) -> NoReturn:
+    """End after bad input. A run that wrote no results leaves none of its hidden folders."""
+    has_results = any(out.glob(f"tables/*/{HIDDEN}/*.json"))
+    if not has_results:
+        for folder in new_folders:
+            shutil.rmtree(folder, ignore_errors=True)
+    print(*faults, sep="\n", file=sys.stderr)
+    sys.exit(2)
+
+
+def _exit_with_cause(output: str, work: Path) -> NoReturn:
+    """End after a failure for which we have no message of our own."""
+    terminal.say(f"{PREFIX}Snakemake did not finish:")
+    for line in cause(output):
+        terminal.say(f"  {line}")
+    sys.exit(f"All of its output is in {work / 'snakemake.log'}.")
 
 
 def _mention_profile(extra: list[str]) -> None:
@@ -125,22 +140,27 @@ def _check_paths(config: Config) -> None:
 
 
 def _for_snakemake(config: Config) -> Config:
-    def settled(options: Config) -> Config:
-        """With absolute paths. What is unset stays so, for a --config after the dashes to set."""
-        paths = {key: str(Path(options[key]).absolute()) for key in FILE_KEYS if options.get(key)}
-        given = {
-            key: value
-            for key, value in options.items()
-            if value is not None or config.get(key) is not None
-        }
-        return given | paths
-
-    tables = {name: settled(table) for name, table in config["tables"].items()}
-    return settled(config) | {
+    """The configuration for a Snakemake that works two folders below the results."""
+    tables = {name: _portable(table, config) for name, table in config["tables"].items()}
+    return _portable(config, config) | {
         "tables": tables,
         "pathvars": {"results": "../..", "logs": "logs"},
         "_launched": True,
     }
+
+
+def _portable(settings: Config, top_level: Config) -> Config:
+    """The settings with absolute paths, and without the keys that nobody has set.
+
+    A `--config` after the dashes can then set those. A table's null stays if it overrides a value.
+    """
+    portable = {}
+    for key, value in settings.items():
+        if key in FILE_KEYS and value:
+            portable[key] = str(Path(value).absolute())
+        elif value is not None or top_level.get(key) is not None:
+            portable[key] = value
+    return portable
 
 
 def _environment(work: Path) -> dict[str, str]:
@@ -151,9 +171,8 @@ def _environment(work: Path) -> dict[str, str]:
     return environment
 
 
-def _follow(command: list[str], work: Path, lock: int, verbose: bool) -> Outcome:
-    """Run Snakemake and show its progress."""
-    faults: dict[str, None] = {}
+def _run_snakemake(command: list[str], work: Path, lock: int, verbose: bool) -> Outcome:
+    """Run Snakemake, show its progress, and keep its output in a log."""
     lines: list[str] = []
     with subprocess.Popen(
         command,
@@ -169,15 +188,17 @@ def _follow(command: list[str], work: Path, lock: int, verbose: bool) -> Outcome
         signal.signal(signal.SIGTERM, lambda *_: snakemake.send_signal(signal.SIGINT))
         for line in snakemake.stderr or ():
             lines.append(line)
-            if line.startswith(PREFIX):
-                faults[line.rstrip()] = None
             if verbose or _PROGRESS.match(line):
                 terminal.show_progress(line.rstrip(), overwrite=not verbose)
     terminal.show_progress("", overwrite=True)
+
     output = "".join(lines)
-    full = next((text for text in _NO_SPACE if text in output), None)
-    if snakemake.returncode and not faults and full:
-        raise OSError(0, full)
-    if not faults or not full:
+    refusals = [line.rstrip() for line in lines if line.startswith(PREFIX)]
+    faults = list(dict.fromkeys(refusals))  # Snakemake may repeat a step's output
+    lack_of_space = next((text for text in _NO_SPACE if text in output), None)
+    if snakemake.returncode and lack_of_space and not faults:
+        raise OSError(0, lack_of_space)
+    # On a full disk the log would fail too, and hide the step's own message.
+    if not (lack_of_space and faults):
         (work / "snakemake.log").write_text(output)
-    return Outcome(snakemake.returncode, list(faults), output)
+    return Outcome(snakemake.returncode, faults, output)
