@@ -29,7 +29,7 @@ def write_page(folder, *analyses, title=None):
     for analysis in analyses:
         save_views(make_views(analysis), folder / "view.json")
         views = load_views(folder / "view.json")
-        tables.append(TableResults(run_record(analysis), [], views, analysis.table.name))
+        tables.append(TableResults(run_record(analysis), views))
     n_families = sum(len(table.views) for table in tables)
     comparison = None
     if n_families > 1:

@@ -278,7 +278,7 @@ def test_a_cut_tables_histogram_spreads_its_rows_and_says_what_it_lacks():
 
 def test_unstable_hits_are_marked_and_an_unchecked_family_shows_no_count():
     view = make_views(analysed(deseq2()))[0]
-    values = [1.0] * 5 + view.points["sl"][5:]
+    values = [1.0] * 5 + view.points["sl"][5:].tolist()
     with styled():
         checked = dict(draw_family("t", with_stable(view, values)))
         unchecked = dict(draw_family("t", with_stable(view, [None] * len(values))))

@@ -39,10 +39,9 @@ def make_views(analysis: Analysis) -> list[FamilyView]:
         leading = _ranks(result) <= half
         leading[labelled] = True
         kept = choose_points(result.family.sorted_p, within(result.effect, edge), leading, half)
-        points = _points(result, kept, whole.take(result.family.rows[kept]))
-        places = np.searchsorted(kept, labelled).tolist()
-        labels = {name: [points[name][at] for at in places] for name in ("p", "effect", "mean")}
-        labels["name"] = [points["symbol"][at] or points["id"][at] for at in places]
+        kept_text = whole.take(result.family.rows[kept])
+        points = _points(result, kept, kept_text["mean"])
+        labels = _labels(points, kept_text, np.searchsorted(kept, labelled))
         genes = page_rows(analysis, result, whole, untested, labelled)
         return _view(analysis, result, points, labels, edge, genes)
 
@@ -64,27 +63,33 @@ def _ranks(result: FamilyResult) -> FloatArray:
     return np.where(eligible, np.cumsum(eligible), np.nan)
 
 
-def _points(result: FamilyResult, positions: IntArray, text: pa.Table) -> Points:
-    mean = cells.numbers(text["mean"]).values
+def _points(result: FamilyResult, positions: IntArray, means: cells.Text) -> Points:
+    mean = cells.numbers(means).values
     return {
-        "rank": pa.array(_ranks(result)[positions], from_pandas=True).cast(pa.int64()).to_pylist(),
-        "p": result.family.sorted_p[positions].tolist(),
-        "id": text["id"].to_pylist(),
-        "symbol": only_names(text["symbol"]).fill_null("").to_pylist(),
+        "rank": _ranks(result)[positions],
+        "p": result.family.sorted_p[positions],
         "effect": _short(result.effect[positions]),
         "mean": _short(np.where(np.abs(mean) < INFINITE, mean, np.nan)),
-        **{name: _listed(values[positions]) for name, values in result.adjusted.items()},
+        **{name: values[positions] for name, values in result.adjusted.items()},
     }
+
+
+def _labels(points: Points, text: pa.Table, places: IntArray) -> Points:
+    """The points at these places, as lists, with their names."""
+    labels = {name: _listed(points[name][places]) for name in ("p", "effect", "mean")}
+    symbols = only_names(text["symbol"].take(places)).to_pylist()
+    ids = text["id"].take(places).to_pylist()
+    return labels | {"name": [symbol or id_ for symbol, id_ in zip(symbols, ids, strict=True)]}
 
 
 def _listed(values: FloatArray) -> list[float | None]:
     return pa.array(values, mask=np.isnan(values)).to_pylist()  # type: ignore[no-any-return]
 
 
-def _short(values: FloatArray) -> list[float | None]:
+def _short(values: FloatArray) -> FloatArray:
     """Five digits, and 1e308 for infinity, which JSON lacks."""
     is_infinite = np.abs(values) >= INFINITE
-    return _listed(np.where(is_infinite, np.sign(values) * 1e308, to_digits(values, 5)))
+    return np.where(is_infinite, np.sign(values) * 1e308, to_digits(values, 5))
 
 
 def _view(
@@ -102,12 +107,11 @@ def _view(
     main = settings.main
     marked = main if PROCEDURES[main.procedure].rule == "sl" else Call(*support)
     opposite = {"sl": Call(*baseline), "bh": marked}
-    ranks = np.array([rank for rank in points["rank"] if rank])
+    ranks = points["rank"][~np.isnan(points["rank"])]
     fits = {method: fit_pi0(family, method, settings.lam) for method in pi0.METHODS}
     lambdas = np.arange(1, 39) / 40 if family.is_complete and family.n_tests else np.empty(0)
     n_bins = 40 if family.rows.size >= 1000 else 20
-    means = np.array(points["mean"], dtype=float)
-    means = means[~np.isnan(means)]
+    means = points["mean"][~np.isnan(points["mean"])]
     return FamilyView(
         name=family.name,
         n_tests=family.n_tests,
@@ -131,7 +135,7 @@ def _view(
         main=main,
         support=support,
         baseline=baseline,
-        has_effect=any(effect is not None for effect in points["effect"]),
+        has_effect=not np.isnan(points["effect"]).all(),
         effect=asdict(family.effect) if family.effect else None,
         edge=edge,
         labels=labels,

@@ -10,7 +10,7 @@ from ..stats import FloatArray
 from .gene_rows import GeneRows
 
 IN_USE = {"given": "given", "incomplete": "set for a cut table", "fallback": "fallback"}
-Points = dict[str, list[Any]]
+Points = dict[str, Any]  # columns by name
 
 
 @dataclass(frozen=True)
@@ -19,9 +19,9 @@ class FamilyView:
 
     `curves` has, for each procedure and at each of `levels`, the hits, how many of them are up,
     down and robust, how many the opposite list of the plots shares, and the last hit's values.
-    `points` has rows by ascending p: rank, p, id, symbol, effect, mean and each procedure's
-    adjusted value. Only rows that may be hits have a rank, and none of the first `unbroken` ranks
-    is left out.
+    `points` has arrays by ascending p, with NaN for what is unknown: rank, p, effect, mean and each
+    procedure's adjusted value. Only rows that may be hits have a rank, and none of the first
+    `unbroken` ranks is left out.
     `main` is the list of the headline, and `support` and `baseline` are the SL and BH lines.
     Effects beyond `edge` are drawn there, and infinite ones are 1e308. `labels` has the name, p,
     effect and mean of the rows to label. Where `n_tests` is None, adjusted values stand in for p.

@@ -3,26 +3,21 @@
 import base64
 from typing import Any
 
-from ..analysis.comparison import COUNTS, Comparison, compare
+from ..analysis.comparison import Comparison, compare
 from ..analysis.features import Features
 from ..analysis.shared_hits import page_facts
 from ..settings.options import Call
-from .comparison_tables import NAMING, write_features, write_overlaps
+from .comparison_tables import write_features, write_overlaps
 from .publish import Stage
-from .small_tables import line
 
 CSS_PIXELS_PER_INCH = 96
 
 
 def write_comparison(
     families: list[Features], call: Call, formats: list[str], stage: Stage
-) -> dict[str, Any] | None:
-    """Write the folder, and give the facts for the report and the terminal, if there are any."""
+) -> dict[str, Any]:
+    """Write the folder, and give the facts for the report and the terminal."""
     features, overlaps = (stage.path(f"comparison/{name}.tsv") for name in ("features", "overlaps"))
-    if not families:
-        features.write_bytes(line(NAMING))
-        overlaps.write_bytes(line(["a", "b", *COUNTS]))
-        return None
     comparison = compare(families)
     write_overlaps(comparison, overlaps)
     pictures = _draw(comparison, call, formats, stage) if comparison.hit.any() else {}

@@ -207,7 +207,7 @@ def write_report(
     n_families = sum(len(record["families"]) for record in run_records)
     # A generator, so that only one table's views are in memory at a time.
     tables = (
-        TableResults(record, [], load_views(view), "")
+        TableResults(record, load_views(view))
         for record, view in zip(run_records, views, strict=True)
     )
     text = render(tables, n_families, _read_json(comparison), title=title)

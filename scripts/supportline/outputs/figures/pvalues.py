@@ -164,7 +164,7 @@ def _known_calls(view: FamilyView) -> list[tuple[str, float]]:
     """The configured lists, without those that have no values, which must not pass for empty."""
     if not view.n_listed:
         return view.calls
-    return [call for call in view.calls if any(value is not None for value in view.points[call[0]])]
+    return [call for call in view.calls if not np.isnan(view.numbers(call[0])).all()]
 
 
 def pi0_by_lambda(axes: Axes, view: FamilyView) -> None:

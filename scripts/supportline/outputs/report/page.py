@@ -40,9 +40,7 @@ Name = tuple[str, str]  # an id and a symbol
 @dataclass(frozen=True)
 class TableResults:
     record: dict[str, Any]
-    summary: list[dict[str, str]]
     views: list[FamilyView]
-    folder: str
 
 
 @dataclass(frozen=True)
