@@ -1,8 +1,7 @@
 # Whether a job's results are current, and whether it would write over a file of the user's.
 #
-# Snakemake goes by dates, and by records in the folder that it was started in, so it misses a file
-# replaced by an older one, and whatever a run from elsewhere did. We go by the step's receipt, which
-# lies with the results (see pipeline/receipts.py). Nothing here writes to the results folder.
+# We go by the step's receipt (pipeline/receipts.py); CONTRIBUTING.md says why. Nothing here writes
+# to the results folder.
 import copy
 import json
 import os

@@ -1,7 +1,5 @@
-# Where we reach into Snakemake, which has no public way to look at a job before anything is run or
-# removed, to learn what an invocation did, or to see what a host changed in a rule. A module's
-# `onstart` and `onsuccess` are never called. In tests/workflow/, test_current.py, test_clone.py and
-# test_module.py fail if these reaches break.
+# Looking at each job before anything is run or removed, and acting after a complete run. Both reach
+# into Snakemake: CONTRIBUTING.md lists each reach, with its reason and its test.
 import glob
 import os
 import sys

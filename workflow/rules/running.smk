@@ -8,8 +8,7 @@ from pathlib import Path
 
 from snakemake_interface_executor_plugins.settings import DeploymentMethod
 
-# Snakemake fetches a module's files one by one, so the rules cannot import the package. They run a
-# zip of it instead, named by its content: the code of this very version, installed or not.
+# The rules run a zip of the package, named by its content. CONTRIBUTING.md says why.
 ROOT = Path(str(workflow.current_basedir), "..", "..")
 IN_WHEEL = (ROOT / "manifest.txt").is_file() and not (ROOT / "scripts" / "supportline").is_dir()
 PACKAGE = "../.." if IN_WHEEL else "../../scripts/supportline"
