@@ -126,7 +126,7 @@ def print_the_answer():
 def refuse_moved_outputs():
     """Steps find some files from the paths of others, so the results can only move together."""
     stop(
-        "`use rule ... with: output:` cannot move supportline's files. Move them all with "
+        "`use rule` cannot give supportline's rules other outputs. Move them all with "
         "`pathvars: results=...` in the module, or copy one with a rule of your own."
     )
 
@@ -137,7 +137,7 @@ def has_moved_outputs(job):
     return list(job.rule.output) != list(original.output)
 
 
-# What a host wrote after `use rule ... from supportline with:`, if anything.
+# What a host changes with `use rule`, if this import is for such a change.
 HOSTS_CHANGES = workflow.modifier.ruleinfo_overwrite
 if HOSTS_CHANGES and HOSTS_CHANGES.output:
     refuse_moved_outputs()
