@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,15 @@ from ..stats import FloatArray, IntArray
 from .checksum import Checksum
 from .probabilities import Column, Probabilities
 from .sheet import Block, Sheet
+
+
+class Rows(NamedTuple):
+    """Some rows of a contrast. A value that is lacking is NaN, and is not in the checksum."""
+
+    numbers: IntArray
+    p: FloatArray
+    q: FloatArray
+    checksum: Checksum
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,33 +63,24 @@ class Contrast:
         rows = np.flatnonzero(~(np.isnan(values) | self.sheet.failed[0]))
         return rows[stable_order(values[rows])]
 
-    def values_at(self, rows: IntArray) -> tuple[FloatArray, FloatArray]:
-        """The raw and the adjusted values of these rows, NaN where they are lacking."""
-        return self._values_in_order if rows is self.order else self._gather(rows)
+    def at(self, rows: IntArray) -> Rows:
+        """The values of these rows, which must be in the order of the leading column."""
+        p, q = (
+            column.values[rows] if column else np.full(rows.size, np.nan)
+            for column in (self.p, self.q)
+        )
+        return Rows(rows, p, q, self._checksum(rows, p, q))
 
-    def checksum(self, rows: IntArray) -> Checksum:
-        """The checksum of those of these ordered rows that have both values."""
+    def _checksum(self, rows: IntArray, raw: FloatArray, adjusted: FloatArray) -> Checksum:
         p, q = self.p, self.q
         if p is None or q is None:
             return Checksum(np.empty(0), np.empty(0), lambda: (np.empty(0), np.empty(0)))
-        raw, adjusted = self.values_at(rows)
         is_known = ~np.isnan(adjusted)
         if not is_known.all():
             rows, raw, adjusted = rows[is_known], raw[is_known], adjusted[is_known]
         # A column of bare zeros does not show its decimals, so those of the other are taken.
         precision = p if self._has_digits else q
         return Checksum(raw, adjusted, lambda: (precision.slack[rows], q.slack[rows]))
-
-    def _gather(self, rows: IntArray) -> tuple[FloatArray, FloatArray]:
-        def of(column: Probabilities | None) -> FloatArray:
-            return column.values[rows] if column else np.full(rows.size, np.nan)
-
-        return of(self.p), of(self.q)
-
-    @cached_property
-    def _values_in_order(self) -> tuple[FloatArray, FloatArray]:
-        """Kept, since a table of one family asks for them twice."""
-        return self._gather(self.order)
 
     @cached_property
     def _has_digits(self) -> bool:

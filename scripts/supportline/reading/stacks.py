@@ -154,16 +154,14 @@ def _drafts(
     contrast, families, effect = trial.contrast, trial.families, roles.effect.column
     names = families.groups.names(contrast.sheet)
     members = families.groups.split(np.arange(len(tests)))
-    for name, rows, ordered, checksum in zip(
-        names, members, families.ordered, families.checksums, strict=True
-    ):
+    for name, rows, counted in zip(names, members, families.ordered, strict=True):
+        ordered, p, q, checksum = counted
         copies, originals = rows[:0], rows
         if families.is_copy is not None:
             copies, originals = rows[families.is_copy[rows]], rows[~families.is_copy[rows]]
         warnings = id_warnings(tests, roles.ids.id, roles.ids.symbol, originals, repeats)
         if effect:
             warnings += joint_test_warnings(contrast, effect, ordered, len(names) > 1)
-        p, q = contrast.values_at(ordered)
         yield Draft(
             name=" / ".join(filter(None, (name, label))),
             contrast=contrast,

@@ -79,7 +79,7 @@ class Grouper:
             codes = groups.codes[self._sheet.sampled_rows]
             largest = np.bincount(codes[is_telling], minlength=1).argmax()
             rows = np.flatnonzero(is_telling & (codes == largest))
-            if sample.checksum(rows[np.argsort(sample.lead.values[rows])]).follows:
+            if sample.at(rows[np.argsort(sample.lead.values[rows])]).checksum.follows:
                 return True
         return False
 

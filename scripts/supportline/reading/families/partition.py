@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ...stats import BoolArray, IntArray
+from ...stats import BoolArray
 from ..checksum import BONFERRONI, Checksum, Proof
-from ..contrast import Contrast
+from ..contrast import Contrast, Rows
 from ..evidence import Evidence, evidence_of, prove_all, weigh
 from .groupings import Groups
 
@@ -18,9 +18,12 @@ class Partition:
     """`ordered` has each group's rows by p-value, less those that `is_copy` marks."""
 
     groups: Groups
-    ordered: list[IntArray]
-    checksums: list[Checksum]
+    ordered: list[Rows]
     is_copy: BoolArray | None = None
+
+    @property
+    def checksums(self) -> list[Checksum]:
+        return [rows.checksum for rows in self.ordered]
 
     @cached_property
     def evidence(self) -> Evidence:
@@ -32,13 +35,13 @@ def partition(
 ) -> Partition:
     """Copies count once in the groups whose adjusted values show that they were one test."""
     ordered = groups.split(contrast.order)
-    with_copies = Partition(groups, ordered, list(map(contrast.checksum, ordered)))
+    with_copies = Partition(groups, list(map(contrast.at, ordered)))
     if not (contrast.p and contrast.q) or all(each.is_whole for each in with_copies.checksums):
         return with_copies
     is_copy = find_copies()
     if not is_copy.any():
         return with_copies
-    once = [contrast.checksum(rows[~is_copy[rows]]) for rows in ordered]
+    once = [contrast.at(rows[~is_copy[rows]]).checksum for rows in ordered]
     counts_once = _fits_better(once, with_copies.checksums)
     if not counts_once.all() and groups.count > 1:
         # Some tools correct all groups together.
@@ -46,8 +49,7 @@ def partition(
             [Checksum.pooled(once)], [Checksum.pooled(with_copies.checksums)]
         )
     is_copy = is_copy & counts_once[groups.codes]
-    ordered = [rows[~is_copy[rows]] for rows in ordered]
-    return Partition(groups, ordered, list(map(contrast.checksum, ordered)), is_copy)
+    return Partition(groups, [contrast.at(rows[~is_copy[rows]]) for rows in ordered], is_copy)
 
 
 def _fits_better(once: list[Checksum], with_copies: list[Checksum]) -> BoolArray:
