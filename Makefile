@@ -5,7 +5,8 @@ BIN := .venv/bin
 INSTALL := -m pip install --quiet --disable-pip-version-check --constraint envs/constraints.txt
 SPECS := pyproject.toml envs/constraints.txt
 
-.PHONY: demo test lint calibration test-oldest test-install test-slurm benchmark benchmark-real benchmark-diagnostics
+.PHONY: demo test lint calibration test-oldest test-install test-slurm benchmark \
+	benchmark-page benchmark-real benchmark-diagnostics
 
 demo: .venv/has-base
 	$(BIN)/supportline run --config config/config.yaml --out results --cores $(CORES)
@@ -47,6 +48,9 @@ test-slurm:
 
 benchmark: .venv/has-test
 	$(BIN)/python tests/benchmarks/speed.py $(ONLY)
+
+benchmark-page: .venv/has-test
+	$(BIN)/python tests/benchmarks/page.py
 
 benchmark-real: .venv/has-base
 	$(BIN)/python tests/benchmarks/real_data.py
