@@ -9,6 +9,14 @@ from . import FloatArray
 # R's seq(0.05, 0.95, 0.05) to the last bit, which decides the bin of a rounded p-value.
 GRID = np.minimum(0.05 + 0.05 * np.arange(19), 0.95)
 
+SMOOTHER_DF = 3  # qvalue's default
+FEWEST_NULL_TESTS = 0.5  # an estimate of no null test at all would make every row a hit
+
+# A thin tail is looked for only if the estimate is below this share of Storey's at lambda = 0.5.
+SUSPECT_SHARE = 0.85
+FEWEST_IN_TAIL = 10
+THIN_TAIL_P_VALUE = 0.01
+
 
 @dataclass(frozen=True)
 class Pi0:
@@ -24,28 +32,32 @@ class Pi0:
         return np.inf if self.lam is None else self.lam
 
 
-INCOMPLETE = Pi0(1.0, "incomplete")
-FALLBACK = Pi0(1.0, "fallback")
+INCOMPLETE = Pi0(1.0, "incomplete")  # the table does not list the p-value of every test
+FALLBACK = Pi0(1.0, "fallback")  # the estimator gave no usable value
 
 
 def auto_lambda(n_tests: int) -> float:
+    """The default lambda for m tests, 1 - m^(-1/5)."""
     return float(1 - max(n_tests, 1) ** -0.2)
 
 
 def storey(sorted_p: FloatArray, lam: float) -> float:
-    """(1 + #{p > lambda}) / ((1 - lambda) m). A cap at 1 would break the guarantee."""
+    """Storey's estimate, (1 + #{p > lambda}) / ((1 - lambda) m).
+
+    It can exceed 1. A cap would break the guarantee of the adaptive procedures.
+    """
     above = sorted_p.size - int(np.searchsorted(sorted_p, lam, side="right"))
     return (1 + above) / ((1 - lam) * sorted_p.size)
 
 
 def tail_ratios(sorted_p: FloatArray) -> FloatArray:
-    """#{p >= l} / (m (1 - l)) at each l of the grid."""
+    """A simple estimate of pi0 at each lambda of the grid: #{p >= lambda} / (m (1 - lambda))."""
     m = sorted_p.size
     return np.asarray((m - np.searchsorted(sorted_p, GRID)) / (m * (1 - GRID)))
 
 
 def smoother(sorted_p: FloatArray) -> float:
-    """qvalue's default: a cubic smoothing spline with 3 degrees of freedom, at the grid's end."""
+    """qvalue's default: a cubic smoothing spline through the tail ratios, read at 0.95."""
     from scipy.optimize import brentq  # slow to load, and the usual estimator does without
 
     # scipy's splines take a penalty but give no degrees of freedom. On an even grid the
@@ -55,7 +67,11 @@ def smoother(sorted_p: FloatArray) -> float:
     overlap = 4 * np.eye(inner) + np.eye(inner, k=1) + np.eye(inner, k=-1)
     roughness = second_differences.T @ np.linalg.solve(overlap, second_differences)
     eigenvalues = np.linalg.eigvalsh(roughness)
-    penalty = brentq(lambda x: np.sum(1 / (1 + x * eigenvalues)) - 3, 1e-3, 1e9)
+
+    def surplus_df(penalty: float) -> float:
+        return float(np.sum(1 / (1 + penalty * eigenvalues)) - SMOOTHER_DF)
+
+    penalty = brentq(surplus_df, 1e-3, 1e9)
     fit = np.linalg.solve(np.eye(GRID.size) + penalty * roughness, tail_ratios(sorted_p))
     return round(float(fit[-1]), 12)
 
@@ -77,6 +93,7 @@ def limma(sorted_p: FloatArray) -> float:
 
 
 CAPPED_ESTIMATORS = {"smoother": smoother, "bootstrap": bootstrap, "limma": limma}
+GRID_METHODS = ("smoother", "bootstrap")  # these rest on the p-values at the end of the grid
 METHODS = ("storey", *CAPPED_ESTIMATORS)
 
 
@@ -93,20 +110,31 @@ def estimate(
     if method == "storey":
         lam = auto_lambda(n_tests) if lam == "auto" else float(lam)
         return Pi0(storey(sorted_p, lam), method, lam)
-    if method != "limma" and sorted_p[-1] < GRID[-1]:
+    if method in GRID_METHODS and sorted_p[-1] < GRID[-1]:
         return FALLBACK  # the estimate would rest on an empty tail; qvalue stops here
     value = CAPPED_ESTIMATORS[method](sorted_p)
-    # An estimate of no null test at all would make every row a hit.
-    return Pi0(min(value, 1.0), method) if value * n_tests >= 0.5 else FALLBACK
+    if value * n_tests >= FEWEST_NULL_TESTS:
+        return Pi0(min(value, 1.0), method)
+    return FALLBACK
 
 
 def thin_tail(sorted_p: FloatArray, fit: Pi0) -> tuple[int, float] | None:
-    """The count and the start of the largest p-values, if a lack of them has pulled pi0 down."""
-    start = GRID[-1] if fit.method in ("smoother", "bootstrap") else fit.lam
-    if start is None or start <= 0.5 or fit.value >= 0.85 * min(storey(sorted_p, 0.5), 1):
+    """Detect an estimate that is low only because the largest p-values are scarce.
+
+    The tail is the p-values on which the estimate rests. If it is thin, this gives their number
+    and where they start: (3, 0.95) means that only 3 p-values reach 0.95.
+    """
+    start = GRID[-1] if fit.method in GRID_METHODS else fit.lam
+    if start is None or start <= 0.5:
         return None
+    from_upper_half = min(storey(sorted_p, 0.5), 1)
+    if fit.value >= SUSPECT_SHARE * from_upper_half:
+        return None
+
     from scipy.special import bdtr
 
-    upper, tail = sorted_p.size - np.searchsorted(sorted_p, [0.5, start])
-    is_thin = tail < 10 or bdtr(tail, upper, 2 * (1 - start)) < 0.01
-    return (int(tail), float(start)) if is_thin else None
+    n_upper_half, n_tail = sorted_p.size - np.searchsorted(sorted_p, [0.5, start])
+    flat_share = 2 * (1 - start)  # of the upper half, that the tail holds if the density is flat
+    if n_tail < FEWEST_IN_TAIL or bdtr(n_tail, n_upper_half, flat_share) < THIN_TAIL_P_VALUE:
+        return int(n_tail), float(start)
+    return None

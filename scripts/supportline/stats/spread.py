@@ -5,9 +5,9 @@ from scipy.special import ndtr, ndtri
 
 from . import FloatArray
 from .diagnostics import FEW_TESTS, spike_at_one
+from .moderation import SMALLEST_P
 
-WIDE = 1.5
-_SMALLEST = 1e-323  # the least p-value whose half is not 0
+WIDE = 1.5  # a spread above this is reported
 _STRAYS = 0.05  # of the effects, which shrinkage may carry across a test's threshold
 _NEGLIGIBLE = 0.01  # of a threshold: so small an effect is the noise of fitting a row of zeros
 
@@ -24,15 +24,19 @@ def spread(sorted_p: FloatArray, n_tests: int, effect: FloatArray | None = None)
     n_spike = spike_at_one(sorted_p)
     if n_tests - n_spike < FEW_TESTS or _is_threshold_test(effect, n_spike):
         n_spike = 0
-    n_counted, n_listed = n_tests - n_spike, sorted_p.size - n_spike
+    n_counted = n_tests - n_spike
+    n_listed = sorted_p.size - n_spike
     middle_ranks = ((n_counted - 1) // 2, n_counted // 2)
     middle = np.array([sorted_p[rank] if rank < n_listed else 1.0 for rank in middle_ranks])
-    median_z = ndtri(np.maximum(middle, _SMALLEST) / 2).mean()
+    median_z = ndtri(np.maximum(middle, SMALLEST_P) / 2).mean()
     return max(float(median_z / ndtri(0.25)), 1.0)
 
 
 def _is_threshold_test(effect: FloatArray | None, n_spike: int) -> bool:
-    """Whether the last `n_spike` rows have effects, and smaller ones than all the other rows."""
+    """Whether the spike at 1 comes from testing against a threshold, such as a least fold change.
+
+    Its rows, the last `n_spike`, then have effects, but smaller ones than the other rows.
+    """
     if effect is None or not n_spike:
         return False
     size = np.abs(np.nan_to_num(effect))
@@ -46,7 +50,9 @@ def deflated(sorted_p: FloatArray, factor: float) -> FloatArray:
     """The two-sided p-values of z / factor. A p-value of 0 stays 0, unless that is typical."""
     if factor == 1:
         return sorted_p
-    values = 2 * ndtr(ndtri(np.maximum(sorted_p, _SMALLEST) / 2) / factor)
-    if sorted_p[(sorted_p.size - 1) // 2] > 0:
+    negative_z = ndtri(np.maximum(sorted_p, SMALLEST_P) / 2)
+    values = 2 * ndtr(negative_z / factor)
+    median_p = sorted_p[(sorted_p.size - 1) // 2]
+    if median_p > 0:
         values[sorted_p == 0] = 0
     return np.maximum.accumulate(values)  # the last bit must not upset the order
