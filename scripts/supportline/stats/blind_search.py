@@ -26,7 +26,8 @@ def blind_split(target: Target) -> tuple[Split, bool]:
         rival_r = float(fits.max())
         if rival_r <= r:
             is_clear = unexplained(r) <= CLEARLY_LESS * unexplained(rival_r)
-            return Split(sides, r), r >= LEAST_CORRELATION and not is_clear
+            in_doubt = r >= LEAST_CORRELATION and not is_clear
+            return Split(sides, r), in_doubt
         sides = _moved(target, sides, fits, r)
         r = target.fit(sides)
     return Split(sides, r), True
@@ -34,19 +35,23 @@ def blind_split(target: Target) -> tuple[Split, bool]:
 
 def _moved(target: Target, sides: IntArray, fits: FloatArray, r: float) -> IntArray:
     """Make the best move. In a large cohort it is quicker to make all that help, if that works."""
-    new_sides, new_fits = fits.argmax(axis=1) - 1, fits.max(axis=1)
-    all_moved = np.where(new_fits > r, new_sides, sides)
+    best_sides = fits.argmax(axis=1) - 1  # the columns are for the sides -1, 0 and 1
+    best_fits = fits.max(axis=1)
+    all_moved = np.where(best_fits > r, best_sides, sides)
     has_both_groups = all_moved.min() == -1 and all_moved.max() == 1
     if has_both_groups and target.fit(all_moved) > fits.max():
         return all_moved
-    return np.where(np.arange(sides.size) == new_fits.argmax(), new_sides, sides)
+    is_best_mover = np.arange(sides.size) == best_fits.argmax()
+    return np.where(is_best_mover, best_sides, sides)
 
 
 def _sides_from_weights(weights: FloatArray) -> IntArray:
-    """At each end, the samples whose weights are best replaced by one value, and the rest by 0."""
+    """A first split: the highest weights form the first group, and the lowest the second."""
     order = np.argsort(-weights, kind="stable")
-    n_up = _leading_group_size(weights[order][:-1])
-    n_down = _leading_group_size(-weights[order][n_up:][::-1])
+    descending = weights[order]
+    n_up = _leading_group_size(descending[:-1])  # the second group needs a sample too
+    rest_from_lowest = descending[n_up:][::-1]
+    n_down = _leading_group_size(-rest_from_lowest)
     sides = np.zeros(weights.size, np.intp)
     sides[order[:n_up]] = 1
     sides[order[-n_down:]] = -1
@@ -54,5 +59,6 @@ def _sides_from_weights(weights: FloatArray) -> IntArray:
 
 
 def _leading_group_size(descending: FloatArray) -> int:
+    """The k for which the first k weights are best replaced by their mean, and the rest by 0."""
     sizes = np.arange(1, descending.size + 1)
     return int(sizes[np.argmax(np.cumsum(descending) / np.sqrt(sizes))])

@@ -22,25 +22,35 @@ class Covariate:
 
 
 def covariates_of(traits: Traits) -> Iterator[Covariate]:
-    """Every way to use the sheet's columns. Numbers may be amounts, like age, or name batches."""
+    """Every way in which a column of the sheet can enter a design.
+
+    A column of numbers may come twice: as amounts, like age, and as levels, like numbered batches.
+    """
     for name, trait in traits.items():
         amounts = amounts_of(trait)
         if amounts is not None:
             yield Covariate(name, amounts[:, None])
         levels, codes = levels_of(trait)
         if 2 * len(levels) <= len(trait) + 1:  # with more, most samples are alone in their level
-            yield Covariate(name, (codes[:, None] == np.unique(codes)).astype(np.float64))
+            indicators = codes[:, None] == np.unique(codes)
+            yield Covariate(name, indicators.astype(np.float64))
 
 
 def levels_of(trait: Trait) -> tuple[list[str], IntArray]:
-    """The distinct values in sorted order, and each sample's place among them, or -1."""
+    """The sorted distinct values, and each sample's position among them, or -1 for a gap.
+
+    ["wt", "ko", None, "wt"] gives ["ko", "wt"] and [1, 0, -1, 1].
+    """
     levels = sorted({value for value in trait if value is not None})
     places: dict[str | None, int] = {level: place for place, level in enumerate(levels)}
     return levels, np.array([places.get(value, -1) for value in trait], dtype=np.intp)
 
 
 def amounts_of(trait: Trait) -> FloatArray | None:
-    """Standardised numbers, with 0 for a gap. None unless there are three different numbers."""
+    """A column as standardised numbers, with 0 for a gap.
+
+    None if it holds text, or fewer than three different numbers.
+    """
     try:
         amounts = np.array([np.nan if value is None else float(value) for value in trait])
     except ValueError:
@@ -55,7 +65,8 @@ def amounts_of(trait: Trait) -> FloatArray | None:
 def orthonormal(columns: FloatArray) -> FloatArray:
     """An orthonormal basis of what the columns span."""
     vectors, lengths, _ = np.linalg.svd(columns, full_matrices=False)
-    return np.asarray(vectors[:, lengths > NEGLIGIBLE * max(lengths[0], 1.0)], dtype=np.float64)
+    is_spanned = lengths > NEGLIGIBLE * max(lengths[0], 1.0)
+    return np.asarray(vectors[:, is_spanned], dtype=np.float64)
 
 
 @dataclass(frozen=True)
@@ -75,7 +86,9 @@ class Design:
         contrast = sides[samples] - nuisance @ (sides[samples] @ nuisance)
         length = np.linalg.norm(contrast)
         is_confounded = length < NEGLIGIBLE * samples.size
-        return cls(samples, nuisance, 0 * contrast if is_confounded else contrast / length)
+        if is_confounded:
+            return cls(samples, nuisance, 0 * contrast)
+        return cls(samples, nuisance, contrast / length)
 
     @property
     def columns(self) -> FloatArray:

@@ -14,7 +14,7 @@ _MARGIN = 1.1  # sets the extreme effects apart from the largest ordinary one
 
 
 def effect_edge(effect: FloatArray, is_hit: BoolArray, is_log_fold: bool) -> float | None:
-    """The size at which larger effects are drawn; None if all can be drawn where they are."""
+    """The size at which the axis ends, and extreme effects are drawn. None if none is extreme."""
     size = np.abs(effect)
     is_finite = size < INFINITE
     ordinary = np.sort(size[is_finite])

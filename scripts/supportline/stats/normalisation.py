@@ -57,28 +57,34 @@ def log_matrix(values: Values) -> LogMatrix:
 
 
 def fullest_rows(measured: BoolArray, wanted: int) -> IntArray:
-    """The rows without a gap. If those are fewer than wanted, as few gaps as need be pass too."""
+    """The rows with the most measured values: the `wanted` fullest, and all that tie with them.
+
+    So it gives all rows without a gap, if there are enough of those. It never gives an empty row.
+    """
     n_measured = measured.sum(axis=1)
     if not n_measured.size:
         return np.empty(0, np.intp)
-    least_needed = np.sort(n_measured)[::-1][:wanted][-1]
-    return np.flatnonzero(n_measured >= max(least_needed, 1))
+    fullest = np.sort(n_measured)[::-1][:wanted]
+    return np.flatnonzero(n_measured >= max(fullest[-1], 1))
 
 
 def _nonzero_cells(values: Values) -> FloatArray:
     """The finite values other than 0, from evenly spaced rows of a large matrix."""
-    cells = values[:: max(values.size // INSPECTED_CELLS, 1)]
+    step = max(values.size // INSPECTED_CELLS, 1)
+    cells = values[::step]
     return np.asarray(cells[np.isfinite(cells) & (cells != 0)], dtype=np.float64)
 
 
 def look_like_logs(values: Values) -> bool:
+    """Whether the values seem to be logs, rather than counts or other abundances."""
     cells = _nonzero_cells(values)
     if not cells.size:
         return True
-    if cells.min() > 0 and np.array_equal(cells, np.rint(cells)):
+    are_positive = cells.min() > 0
+    if are_positive and np.array_equal(cells, np.rint(cells)):
         return False
     largest = cells.max()
-    is_skewed = cells.min() > 0 and largest > LARGEST_LOG_OVER_MEAN * cells.mean()
+    is_skewed = are_positive and largest > LARGEST_LOG_OVER_MEAN * cells.mean()
     return bool(largest <= LARGEST_LOG and not is_skewed)
 
 

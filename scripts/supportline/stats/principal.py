@@ -20,9 +20,10 @@ class Components:
 
 
 def principal_components(logs: FloatArray, samples: IntArray) -> Components:
-    """From the most variable genes, centred and not scaled. `logs` has those samples' columns.
+    """The PCA of the most variable genes, centred and not scaled.
 
-    A component's sign makes its most extreme sample positive. One that does not exist is 0.
+    `logs` has a column for each of `samples`. A component's sign makes its most extreme sample
+    positive. A component that does not exist is 0.
     """
     scores = np.zeros((samples.size, 2))
     if not logs.size:
@@ -31,10 +32,14 @@ def principal_components(logs: FloatArray, samples: IntArray) -> Components:
     centred = logs[most_variable] - logs[most_variable].mean(axis=1, keepdims=True)
 
     variances, directions = np.linalg.eigh(centred.T @ centred)
-    leading = directions[:, ::-1][:, :2] * np.sqrt(np.maximum(variances[::-1][:2], 0))
+    # eigh puts the largest last.
+    top_variances = np.maximum(variances[::-1][:2], 0)
+    top_directions = directions[:, ::-1][:, :2]
+    leading = top_directions * np.sqrt(top_variances)
     scores[:, : leading.shape[1]] = np.round(leading, DECIMALS)
     extremes = scores[np.abs(scores).argmax(axis=0), [0, 1]]
     scores = scores * np.sign(extremes) + 0.0  # adding 0 turns -0 into 0
 
-    first, second = np.round(np.sum(scores**2, axis=0) / (variances.sum() or 1.0), DECIMALS)
+    total_variance = variances.sum() or 1.0
+    first, second = np.round(np.sum(scores**2, axis=0) / total_variance, DECIMALS)
     return Components(samples, scores, (float(first), float(second)))

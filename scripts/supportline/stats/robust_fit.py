@@ -38,9 +38,11 @@ def robust_slopes(x: FloatArray, y: FloatArray) -> FloatArray:
 
 
 def _huber(residuals: FloatArray) -> FloatArray:
+    """Cap the standardised residuals."""
     return np.clip(residuals, -HUBER_LIMIT, HUBER_LIMIT)
 
 
 def _bisquare(residuals: FloatArray) -> FloatArray:
+    """Shrink the standardised residuals, to 0 for those beyond the limit."""
     weights: FloatArray = np.maximum(1 - (residuals / BISQUARE_LIMIT) ** 2, 0) ** 2
     return weights * residuals

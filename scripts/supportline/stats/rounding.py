@@ -31,7 +31,7 @@ def short(value: float, digits: int = 6) -> float:
 
 
 def runs(ascending: FloatArray) -> tuple[FloatArray, IntArray]:
-    """The value and the length of each run of equal values."""
+    """The value and the length of each run of equal values: [1, 1, 4] gives [1, 4] and [2, 1]."""
     if not ascending.size:
         return ascending, np.empty(0, np.intp)
     changes = np.flatnonzero(ascending[1:] != ascending[:-1])

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from .designs import Trait, Traits, covariates_of, levels_of
-from .splits import ROUNDING, Split, Target
+from .splits import ROUNDING, Split, Target, averaging_weights, best_first
 
 SHORTLIST = 4  # proposals that are worked out in full; a covariate can change their order
 MOST_LEVELS_TO_COMBINE = 24  # a column with more names subjects or samples, not conditions
@@ -18,9 +18,10 @@ IDLE_WEIGHT = 0.2  # of its group's median weight; below this, a sample may have
 
 def plain_splits(target: Target, traits: Traits) -> list[Split]:
     """The best comparisons of one level of a column with another."""
-    return _best_first(
-        [split for name, trait in traits.items() for split in _pairs(target, (name,), trait)]
-    )
+    splits: list[Split] = []
+    for name, trait in traits.items():
+        splits += _pairs(target, (name,), trait)
+    return _shortlist(splits)
 
 
 def compound_splits(target: Target, traits: Traits, leads: list[Split]) -> list[Split]:
@@ -28,24 +29,32 @@ def compound_splits(target: Target, traits: Traits, leads: list[Split]) -> list[
 
     One of the two is a column of `leads`, since it explains part of the effects by itself.
     """
-    conditions = {
-        name: trait
-        for name, trait in traits.items()
-        if 2 <= len(set(trait) - {None}) <= MOST_LEVELS_TO_COMBINE
-    }
-    splits = [
-        split for name, trait in conditions.items() for split in _against_rest(target, name, trait)
-    ]
-    lead_names = dict.fromkeys(lead.columns[0] for lead in leads if lead.columns[0] in conditions)
-    for lead_name in lead_names:
-        lead_trait = conditions.pop(lead_name)
+    conditions = {name: trait for name, trait in traits.items() if _may_be_condition(trait)}
+    splits: list[Split] = []
+    for name, trait in conditions.items():
+        splits += _against_rest(target, name, trait)
+
+    for lead in leads:
+        lead_name = lead.columns[0]
+        if lead_name not in conditions:
+            continue
+        lead_trait = conditions.pop(lead_name)  # so that two columns are combined only once
         for name, trait in conditions.items():
-            combined = [
-                None if first is None or second is None else f"{first}, {second}"
-                for first, second in zip(lead_trait, trait, strict=True)
-            ]
-            splits += _pairs(target, (lead_name, name), combined)
-    return _best_first(splits)
+            splits += _pairs(target, (lead_name, name), _combined(lead_trait, trait))
+    return _shortlist(splits)
+
+
+def _may_be_condition(trait: Trait) -> bool:
+    n_levels = len(set(trait) - {None})
+    return 2 <= n_levels <= MOST_LEVELS_TO_COMBINE
+
+
+def _combined(first_trait: Trait, second_trait: Trait) -> Trait:
+    """Two columns as one, with levels such as "knockout, treated". A gap in either stays a gap."""
+    return [
+        None if first is None or second is None else f"{first}, {second}"
+        for first, second in zip(first_trait, second_trait, strict=True)
+    ]
 
 
 def with_covariates(target: Target, split: Split, traits: Traits) -> Split:
@@ -63,6 +72,7 @@ def with_covariates(target: Target, split: Split, traits: Traits) -> Split:
         unused.remove(trial.covariates[-1])
         if trial.beats(best, COVARIATE_GAIN):
             best = trial
+
     for covariate in best.covariates:
         others = tuple(other for other in best.covariates if other is not covariate)
         simpler = replace(split, covariates=others, r=target.fit(split.sides, others))
@@ -72,41 +82,58 @@ def with_covariates(target: Target, split: Split, traits: Traits) -> Split:
 
 
 def without_outliers(target: Target, split: Split) -> Split | None:
-    """The split without samples that have no part in the effects, if its groups have a few."""
+    """The split without the samples that have no part in the effects, such as dropped outliers.
+
+    None if there are no such samples, or too many to be outliers.
+    """
     sides = split.sides.copy()
     for side in (1, -1):
-        weights = np.abs(target.free_weights[split.sides == side])
-        sides[split.sides == side] = np.where(weights < IDLE_WEIGHT * np.median(weights), 0, side)
+        members = np.flatnonzero(split.sides == side)
+        weights = np.abs(target.free_weights[members])
+        is_idle = weights < IDLE_WEIGHT * np.median(weights)
+        sides[members[is_idle]] = 0
     n_dropped = np.sum(sides != split.sides)
-    if not 0 < n_dropped <= MOST_DROPPED_SHARE * np.count_nonzero(split.sides):
+    if n_dropped == 0 or n_dropped > MOST_DROPPED_SHARE * np.count_nonzero(split.sides):
         return None
     return replace(split, sides=sides, r=target.fit(sides, split.covariates))
 
 
 def named_by_sheet(split: Split, traits: Traits) -> Split:
-    """Name the groups after the column that tells them apart with the fewest levels, if any."""
-    namings = []
+    """Name the groups after the column that tells them apart with the fewest levels, if any.
+
+    A group that spans several levels gets a name such as "day 1 + day 2".
+    """
+    n_compared = int(np.count_nonzero(split.sides))
+    most_levels = max(n_compared // 2, 2)  # with more, the levels have no replicates
+    named = split
     for name, trait in traits.items():
         levels, codes = levels_of(trait)
-        first, second = set(codes[split.sides == 1]), set(codes[split.sides == -1])
+        first = set(codes[split.sides == 1])
+        second = set(codes[split.sides == -1])
         n_levels = len(first | second)
-        has_replicates = n_levels <= max(int(np.count_nonzero(split.sides)) // 2, 2)
-        if has_replicates and not first & second and -1 not in first | second:
-            names = [" + ".join(levels[code] for code in sorted(side)) for side in (first, second)]
-            namings.append((n_levels, replace(split, columns=(name,), levels=(names[0], names[1]))))
-    return min(namings, key=lambda naming: naming[0], default=(0, split))[1]
+        has_gap = -1 in first | second
+        if has_gap or not first.isdisjoint(second) or n_levels > most_levels:
+            continue
+        first_name = " + ".join(levels[code] for code in sorted(first))
+        second_name = " + ".join(levels[code] for code in sorted(second))
+        named = replace(split, columns=(name,), levels=(first_name, second_name))
+        most_levels = n_levels - 1  # a later column must do with fewer
+    return named
 
 
 def _pairs(target: Target, columns: tuple[str, ...], trait: Trait) -> Iterator[Split]:
     """The pairs of levels whose mean logs differ most like the effects."""
     levels, codes = levels_of(trait)
-    if len(levels) < 2 or len(levels) == np.sum(codes >= 0) > 2:  # names of samples are no groups
+    n_with_value = np.sum(codes >= 0)
+    names_samples = len(levels) > 2 and len(levels) == n_with_value
+    if len(levels) < 2 or names_samples:
         return
     members = codes[:, None] == np.arange(len(levels))
     averaging = members / members.sum(axis=0)
     products = averaging.T @ target.sample_products @ averaging
     with_effects = target.effect_products @ averaging
 
+    # Entry [a, b] is for the mean of level a less the mean of level b.
     squared_lengths = products.diagonal()[:, None] + products.diagonal() - 2 * products
     r = (with_effects[:, None] - with_effects) / np.sqrt(np.maximum(squared_lengths, ROUNDING))
     for place in np.argsort(-r, axis=None, kind="stable")[:SHORTLIST]:
@@ -117,19 +144,21 @@ def _pairs(target: Target, columns: tuple[str, ...], trait: Trait) -> Iterator[S
 
 
 def _against_rest(target: Target, name: str, trait: Trait) -> Iterator[Split]:
+    """Each level against all the others, in both directions."""
     levels, codes = levels_of(trait)
     if len(levels) < 3:
         return
     for code, level in enumerate(levels):
         sides = np.where(codes == code, 1, -1) * (codes >= 0)
-        weights = (sides == 1) / np.sum(sides == 1) - (sides == -1) / np.sum(sides == -1)
-        r = target.weighted_fit(weights)
+        level_weights, rest_weights = averaging_weights(sides)
+        r = target.weighted_fit(level_weights - rest_weights)
         yield Split(sides, r, (name,), (level, f"not {level}"))
         yield Split(-sides, -r, (name,), (f"not {level}", level))
 
 
-def _best_first(splits: list[Split]) -> list[Split]:
-    """The shortlist. Columns that give the same split tie, and keep the sheet's order."""
-    ranked = sorted(splits, key=lambda split: -round(split.r, 9))
-    distinct = list(dict.fromkeys(split.sides.tobytes() for split in ranked))[:SHORTLIST]
-    return [split for split in ranked if split.sides.tobytes() in distinct]
+def _shortlist(splits: list[Split]) -> list[Split]:
+    """The best few splits. Columns that divide the samples alike count once, and all are kept."""
+    ranked = best_first(splits)
+    divisions = list(dict.fromkeys(split.sides.tobytes() for split in ranked))
+    best_divisions = divisions[:SHORTLIST]
+    return [split for split in ranked if split.sides.tobytes() in best_divisions]

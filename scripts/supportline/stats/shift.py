@@ -42,7 +42,11 @@ class Shift:
 
 
 def shift_of(logs: FloatArray, design: Design) -> Shift:
-    """Fit genes that vary and have no missing value. The columns are the design's samples."""
+    """Estimate each gene's shift.
+
+    `logs` has a column for each of the design's samples. Its genes must vary and have no missing
+    value.
+    """
     means = logs.mean(axis=1)
     b = logs @ design.contrast
 
@@ -53,10 +57,11 @@ def shift_of(logs: FloatArray, design: Design) -> Shift:
     moments = _second_moments((logs - means[:, None]) / plain.sd[:, None])
     basis = design.residual_basis()
     d, eigenvectors = np.linalg.eigh(basis.T @ moments @ basis)
-    least_d = DEPENDENT_SHARE * _typical(d)
+    least_d = DEPENDENT_SHARE * _typical_eigenvalue(d)
     dependence = _dependence(moments, least_d, design.samples)
-    directions = basis @ eigenvectors[:, d > least_d]
-    d = d[d > least_d]
+    is_independent = d > least_d
+    directions = basis @ eigenvectors[:, is_independent]
+    d = d[is_independent]
     n = d.size
     if n < FEWEST_RESIDUAL_DF:
         return Shift(None, None, dependence)
@@ -80,18 +85,21 @@ def moderated_residuals(logs: FloatArray, design: Design) -> Moderated:
     residuals = logs - (logs @ design.columns) @ design.columns.T
     variances = np.einsum("ij,ij->i", residuals, residuals) / design.residual_df
     # Rounding leaves a trace of variance in replicates that are identical.
-    variances[variances < np.finfo(float).eps * np.einsum("ij,ij->i", logs, logs)] = 0
+    rounding_noise = np.finfo(float).eps * np.einsum("ij,ij->i", logs, logs)
+    variances[variances < rounding_noise] = 0
     return moderate(variances, design.residual_df, logs.mean(axis=1))
 
 
 def column_with_pattern(pattern: FloatArray, design: Design, traits: Traits) -> str | None:
     """The column of the sheet that best explains the pattern within the groups, by an F test."""
+    total_squares = pattern @ pattern or 1.0
     p_values = []
     for covariate in covariates_of(traits):
         values = covariate.matrix[design.samples]
         within_groups = orthonormal(values - design.columns @ (design.columns.T @ values))
         df = within_groups.shape[1]
-        share = min(np.sum((pattern @ within_groups) ** 2) / (pattern @ pattern or 1.0), 1.0)
+        explained_squares = np.sum((pattern @ within_groups) ** 2)
+        share = min(explained_squares / total_squares, 1.0)
         if 0 < df < design.residual_df and share >= LEAST_PATTERN_SHARE:
             p_value = betainc((design.residual_df - df) / 2, df / 2, 1 - share)
             p_values.append((p_value, covariate.name))
@@ -103,14 +111,17 @@ def _second_moments(rows: FloatArray) -> FloatArray:
     return np.asarray(rows.T @ rows / rows.shape[0])
 
 
-def _typical(d: FloatArray) -> float:
+def _typical_eigenvalue(d: FloatArray) -> float:
     """The median eigenvalue, were there no exact copies. Scaling makes their mean about 1."""
     distinct = d[d > VANISHING_SHARE * max(d.mean(), 1.0)]
     return float(np.median(distinct)) if distinct.size else 1.0
 
 
 def _dependence(moments: FloatArray, least_d: float, samples: IntArray) -> Dependence | None:
-    """Look at all differences among the samples, so that a copy in the other group shows too."""
+    """The samples that are copies or mixtures of others, or None if there are none.
+
+    It looks at all differences among the samples, so that a copy in the other group shows too.
+    """
     # The values are centred, so their mean does not vary. Adding 1 keeps it out of the search.
     eigenvalues, eigenvectors = np.linalg.eigh(moments + 1)
     dependent = eigenvectors[:, eigenvalues <= least_d]

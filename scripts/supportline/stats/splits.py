@@ -14,6 +14,7 @@ CLEARLY_LESS = 0.5  # a split beats another if it leaves at most this share as m
 ROUNDING = 1e-6  # what a table's few digits leave unexplained, so that exact fits tie
 RIDGE = 1e-9  # of the mean square; centring and copied samples leave the regression singular
 WIDEST_LOG_RATIO = 30  # keeps sums of unlogged values exact enough to take one of them out again
+TIE_DECIMALS = 9  # splits whose r agree to this many decimals fit equally well
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,7 @@ class Split:
         return Design.of(self.sides, self.covariates)
 
     def beats(self, other: "Split", share: float = CLEARLY_LESS) -> bool:
+        """Whether this split leaves at most `share` times as much unexplained as the other."""
         return unexplained(self.r) <= share * unexplained(other.r)
 
 
@@ -39,8 +41,24 @@ def unexplained(r: float) -> float:
     return 1 - max(r, 0.0) ** 2 + ROUNDING
 
 
+def best_first(splits: list[Split]) -> list[Split]:
+    """The splits by falling r. Those that tie keep their order."""
+    return sorted(splits, key=lambda split: -round(split.r, TIE_DECIMALS))
+
+
+def averaging_weights(sides: IntArray) -> tuple[FloatArray, FloatArray]:
+    """For each of the two groups, the weights on all samples that give that group's mean."""
+    in_first = sides == 1
+    in_second = sides == -1
+    return in_first / np.sum(in_first), in_second / np.sum(in_second)
+
+
 class Target:
-    """A table's effects, beside the logs of the same genes in every sample."""
+    """What a split should reproduce: a table's effects, with the same genes' logs in each sample.
+
+    The *fit* of a split is r, the correlation over the genes of the effects with the difference
+    between the split's groups.
+    """
 
     def __init__(self, logs: FloatArray, effects: FloatArray) -> None:
         self.logs = logs - logs.mean(axis=1, keepdims=True)
@@ -91,14 +109,17 @@ class Target:
         limma takes the mean of logs; DESeq2 and edgeR take the log of means. Covariates correct
         both by what they change in a linear model of the logs.
         """
-        first, second = (sides == 1) / np.sum(sides == 1), (sides == -1) / np.sum(sides == -1)
+        first, second = averaging_weights(sides)
         log_of_means = np.log2((self.abundances @ first) / (self.abundances @ second))
-        excess = log_of_means - self.logs @ (first - second)
+        mean_of_logs = self.logs @ (first - second)
+        excess = log_of_means - mean_of_logs
 
         weights = np.column_stack([_sample_weights(sides, covariates) for covariates in choices])
         linear = self.logs @ weights
-        fits = np.maximum(self.correlations(linear), self.correlations(linear + excess[:, None]))
-        return np.where(weights.any(axis=0), fits, 0.0)
+        by_mean_of_logs = self.correlations(linear)
+        by_log_of_means = self.correlations(linear + excess[:, None])
+        is_testable = weights.any(axis=0)
+        return np.where(is_testable, np.maximum(by_mean_of_logs, by_log_of_means), 0.0)
 
     def fits_after_one_move(self, sides: IntArray) -> FloatArray:
         """The r with one sample moved: a row per sample, and a column per new side (-1, 0, 1).
@@ -106,7 +127,8 @@ class Target:
         It is -1 where the sample is on that side already, or is the last of its group.
         """
         fits = np.full((sides.size, 3), -1.0)
-        is_last = (sides != 0) & (np.bincount(sides + 1)[sides + 1] == 1)
+        n_on_own_side = np.bincount(sides + 1)[sides + 1]
+        is_last = (sides != 0) & (n_on_own_side == 1)
         for new_side in (-1, 0, 1):
             movers = np.flatnonzero((sides != new_side) & ~is_last)
             mean_of_logs = np.subtract(*_means_after_move(self.logs, sides, movers, new_side))
@@ -121,7 +143,8 @@ def _sample_weights(sides: IntArray, covariates: Sequence[Covariate]) -> FloatAr
     """Each sample's weight in the groups' difference. All 0 if the covariates leave no test."""
     design = Design.of(sides, covariates)
     weights = np.zeros(sides.size)
-    if design.contrast.any() and (design.residual_df > 0 or not covariates):
+    is_saturated = bool(covariates) and design.residual_df <= 0
+    if design.contrast.any() and not is_saturated:
         weights[design.samples] = design.contrast
         weights /= weights[sides == 1].sum()
     return weights

@@ -78,16 +78,11 @@ def check_stability(
     search = _search_groups(tests, logs, samples, effect, sorted_p, traits, direction)
     if search is None or search.verdict != "found":
         unchecked = Stability(principal_components(logs, samples), matched.size)
-        if search is None:
-            has_genes = effect is None or tests.size >= FEWEST_GENES_FOR_GROUPS
-            return replace(unchecked, obstacle="no_effects" if has_genes else "few_genes")
-        contenders = (search.best, *search.rivals) if search.rivals else ()
-        return replace(
-            unchecked,
-            obstacle="doubt" if search.verdict == "doubt" else "mismatch",
-            correlation=round(search.best.r, CORRELATION_DECIMALS),
-            candidates=tuple(split.levels for split in contenders if split.levels),
-        )
+        if search is not None:
+            return _with_failed_search(unchecked, search)
+        if effect is not None and tests.size < FEWEST_GENES_FOR_GROUPS:
+            return replace(unchecked, obstacle="few_genes")
+        return replace(unchecked, obstacle="no_effects")
 
     design = search.best.design
     compared = samples[design.samples]
@@ -102,6 +97,17 @@ def check_stability(
         return replace(stability, obstacle="no_pvalues")
     design = replace(design, samples=compared)
     return _with_stable_hits(stability, matrix, rows, design, effect, sorted_p, eligible, traits)
+
+
+def _with_failed_search(unchecked: Stability, search: Search) -> Stability:
+    """Record why the search gave no groups, and how close it came."""
+    contenders = (search.best, *search.rivals) if search.rivals else ()
+    return replace(
+        unchecked,
+        obstacle="doubt" if search.verdict == "doubt" else "mismatch",
+        correlation=round(search.best.r, CORRELATION_DECIMALS),
+        candidates=tuple(split.levels for split in contenders if split.levels),
+    )
 
 
 def _expressed_half(
@@ -120,14 +126,17 @@ def _expressed_half(
         return usable, np.empty((0, samples.size))
     means = np.asarray(np.nanmean(logs[usable], axis=1, dtype=np.float64))
     is_expressed = means >= np.median(means)
-    logs = logs[usable[is_expressed]]
-    return tests[usable[is_expressed]], np.where(np.isnan(logs), means[is_expressed, None], logs)
+    kept = usable[is_expressed]
+    logs = logs[kept]
+    filled = np.where(np.isnan(logs), means[is_expressed, None], logs)
+    return tests[kept], filled
 
 
 def _varies(logs: Values) -> BoolArray:
     """Whether each row has two different values."""
     highest = np.fmax.reduce(logs, axis=1, initial=-np.inf)
-    return np.asarray(highest > np.fmin.reduce(logs, axis=1, initial=np.inf))
+    lowest = np.fmin.reduce(logs, axis=1, initial=np.inf)
+    return np.asarray(highest > lowest)
 
 
 def _search_groups(
@@ -152,6 +161,7 @@ def _search_groups(
 
 
 def _groups(split: Split, samples: IntArray, n_columns: int) -> Groups:
+    """The split for all of the matrix's columns. It was found among `samples` alone."""
     sides = np.zeros(n_columns, np.intp)
     sides[samples] = split.sides
     adjusted_for = tuple(dict.fromkeys(covariate.name for covariate in split.covariates))
@@ -168,7 +178,10 @@ def _with_stable_hits(
     eligible: BoolArray | None,
     traits: Traits,
 ) -> Stability:
-    """Genes that the matrix lacks, that are constant or that have a gap get a shift of 0."""
+    """Add each test's stable lfdr, or the obstacle that prevents it.
+
+    Genes that the matrix lacks, that are constant or that have a gap get a shift of 0.
+    """
     tests = np.flatnonzero(rows >= 0)
     logs = matrix.logs[rows[tests]].take(design.samples, axis=1)
     is_fitted = _varies(logs) & ~np.isnan(logs).any(axis=1)

@@ -30,6 +30,7 @@ def stable_lfdr(
     shifted_lfdr = np.empty_like(p)
     shifted_lfdr[order] = support_line(shifted_p[order], n_tests)
 
+    larger_lfdr = np.maximum(support_line(p, n_tests), shifted_lfdr)
     lfdr = np.ones_like(sorted_p)
-    lfdr[rows] = np.where(shifted_z > 0, np.maximum(support_line(p, n_tests), shifted_lfdr), 1.0)
+    lfdr[rows] = np.where(shifted_z > 0, larger_lfdr, 1.0)
     return lfdr
