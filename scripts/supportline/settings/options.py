@@ -35,7 +35,7 @@ class Reading:
 
 
 class Call(NamedTuple):
-    """A procedure at a level."""
+    """One list of hits that was asked for: a procedure at a level, such as SL at 0.2."""
 
     procedure: str
     level: float
@@ -51,23 +51,25 @@ class Call(NamedTuple):
 
 @dataclass(frozen=True)
 class Settings:
-    """What to compute from a table's p-values. `labels` are a number of hits, or names."""
+    """What to compute from a table's p-values."""
 
-    calls: tuple[Call, ...]
-    pi0: str | float
-    lam: str | float
-    labels: int | tuple[str, ...]
+    calls: tuple[Call, ...]  # a list of hits is made for each
+    pi0: str | float  # the name of an estimator, or the value itself
+    lam: str | float  # lambda of Storey's estimator, or "auto"
+    labels: int | tuple[str, ...]  # how many hits to label in the plots, or which names
 
     @classmethod
     def of(cls, config: Config) -> "Settings":
-        levels = config["levels"]
-        calls = tuple(Call(procedure, level) for procedure in levels for level in levels[procedure])
+        calls: list[Call] = []
+        for procedure, levels in config["levels"].items():
+            calls += [Call(procedure, level) for level in levels]
         labels = config["plot_labels"]
         labels = tuple(map(str, labels)) if isinstance(labels, list) else int(labels)
-        return cls(calls, config["pi0"]["method"], config["pi0"]["lambda"], labels)
+        return cls(tuple(calls), config["pi0"]["method"], config["pi0"]["lambda"], labels)
 
     @property
     def main(self) -> Call:
+        """The list that is shown first."""
         return Call(*main_list(list(self.calls)))
 
     def with_counts(self) -> "Settings":
@@ -79,7 +81,8 @@ class Settings:
 @cache
 def _schema() -> Config:
     text = workflow_file("schemas/config.schema.yaml").read_text(encoding="utf-8")
-    schema: Config = yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)  # the faster one is not in every build
+    schema: Config = yaml.load(text, loader)
     return schema
 
 
@@ -92,7 +95,10 @@ def check(config: Mapping[str, Any], origin: str = "settings") -> Config:
 
 
 def check_final(config: Mapping[str, Any]) -> Config:
-    """`check`, for a configuration to which nothing more will be added."""
+    """Like `check`, but also refuses what needs a count matrix and has none.
+
+    Use it once nothing more will be added to the configuration.
+    """
     resolved = check(config)
     try:
         require_counts(resolved)

@@ -97,13 +97,21 @@ def main_list(calls: list[tuple[str, float]]) -> tuple[str, float]:
 
     A stable list comes last, since a family that cannot be checked has none.
     """
-    order = [*sorted(FROM_TABLE, key=lambda name: PROCEDURES[name].rule != "sl"), STABLE]
-    return min(calls, key=lambda call: (order.index(call[0]), -call[1]))
+    sl_names = [name for name in FROM_TABLE if PROCEDURES[name].rule == "sl"]
+    bh_names = [name for name in FROM_TABLE if PROCEDURES[name].rule == "bh"]
+    order = [*sl_names, *bh_names, STABLE]
+
+    def precedence(call: tuple[str, float]) -> tuple[int, float]:
+        procedure, level = call
+        return order.index(procedure), -level
+
+    return min(calls, key=precedence)
 
 
 def with_stable_list(calls: list[tuple[str, float]]) -> list[tuple[str, float]]:
     """The lists of a table with counts: those asked for, and the stable one at the main level."""
-    others = [call for call in calls if call[0] != STABLE]
+    others = [(procedure, level) for procedure, level in calls if procedure != STABLE]
     stable_levels = {level for procedure, level in calls if procedure == STABLE}
-    stable_levels.add(main_list(calls)[1])
+    _, main_level = main_list(calls)
+    stable_levels.add(main_level)
     return others + [(STABLE, level) for level in sorted(stable_levels)]

@@ -12,4 +12,7 @@ def package_text(path: str) -> str:
 def workflow_file(path: str) -> Traversable:
     """A file of the workflow: inside a built package, or beside the source in a clone."""
     built = files("supportline").joinpath("workflow")
-    return (built if built.is_dir() else Path(__file__).parents[3] / "workflow").joinpath(path)
+    if built.is_dir():
+        return built.joinpath(path)
+    clone = Path(__file__).parents[3]
+    return clone / "workflow" / path
