@@ -6,7 +6,7 @@ import numpy as np
 
 from ...analysis.gene_rows import GeneRows
 from ...analysis.view import IN_USE, FamilyView
-from ...settings.procedures import PROCEDURES
+from ...settings.procedures import PROCEDURES, STABLE
 from ..phrases import effect_name
 from .plain_notices import cautions
 
@@ -25,40 +25,44 @@ _SAMPLE_FACTS = ("names", "groups", "levels", "pc1", "pc2", "explained", "unit")
 
 
 def family_name(record: dict[str, Any], family: str, is_only_table: bool) -> str:
-    """A name that stands on its own: "cluster 0" rather than "0"."""
+    """A name that stands on its own: "cluster 0" rather than "0". `record` is run.json."""
     if family == "all":
         return str(record["table"])
-    if not any(map(str.isalpha, family)):
-        columns = [
-            entry["value"] for entry in record["detected"] if entry["topic"] == "group columns"
-        ]
-        column = columns[0] if columns and columns[0] != "none" else "group"
-        family = f"{column} {family}"
+    has_letters = any(map(str.isalpha, family))
+    if not has_letters:
+        family = f"{_grouping_column(record)} {family}"
     return family if is_only_table else f"{record['table']}: {family}"
+
+
+def _grouping_column(record: dict[str, Any]) -> str:
+    """The column that split the table into families, or "group" if none did."""
+    for finding in record["detected"]:
+        if finding["topic"] == "group columns":
+            return "group" if finding["value"] == "none" else str(finding["value"])
+    return "group"
 
 
 def family_facts(
     view: FamilyView, entry: dict[str, Any], notices: list[dict[str, Any]]
 ) -> dict[str, Any]:
-    """Everything but the rows. `entry` and `notices` are the family's, from run.json."""
+    """All that the page knows of a family but its rows.
+
+    `entry` and `notices` are the family's, from run.json.
+    """
     calls = [(procedure, level) for procedure, level in view.calls]
-    procedures = {
-        "sl",
-        "bh",
-        "sl_stable",
-        *(procedure for procedure, _ in calls),
-    } & view.curves.keys()
-    is_checked = (
-        "sl_stable" in view.genes.columns and not np.isnan(view.genes.columns["sl_stable"]).all()
-    )
-    direction = view.effect and view.effect["direction"]
+    asked_for = {procedure for procedure, _ in calls}
+    procedures = (asked_for | {"sl", "bh", STABLE}) & view.curves.keys()
+    stable_lfdr = view.genes.columns.get(STABLE)
+    is_checked = stable_lfdr is not None and not np.isnan(stable_lfdr).all()
+    groups_by_table = view.effect["direction"] if view.effect else None
+    groups_by_samples = view.samples["levels"] if view.samples else None
     return {
         "nTests": view.n_tests,
         "nListed": view.n_listed,
         "isCut": view.n_tests is not None and not view.is_nearly_complete,
         "hasIds": entry.get("has_ids", True),
         "effect": _effect(view),
-        "groups": direction or (view.samples and view.samples["levels"]),
+        "groups": groups_by_table or groups_by_samples,
         "meanName": _mean_name(view),
         "meanIsCount": view.mean_is_count,
         "minEffect": view.min_effect,
@@ -66,8 +70,8 @@ def family_facts(
         "usualList": USUAL_LIST if USUAL_LIST in calls else view.baseline,
         "curves": {name: _curve(view, name) for name in sorted(procedures)},
         "isChecked": is_checked,
-        "samples": view.samples and _samples(view.samples),
-        "cautions": cautions(notices, has_groups=bool(view.samples and view.samples["levels"])),
+        "samples": _samples(view.samples) if view.samples else None,
+        "cautions": cautions(notices, has_groups=bool(groups_by_samples)),
         "pi0": view.pi0,
         "isPi0Estimated": view.pi0_method not in IN_USE,
         "pi0Curve": view.pi0_curve,
@@ -78,6 +82,7 @@ def family_facts(
 
 
 def row_facts(rows: GeneRows, highest_level: float) -> dict[str, Any]:
+    """A family's rows, with each column in the type in which it is packed into the page."""
     columns = {
         name: column.astype(_COLUMN_TYPES.get(name, np.float64))
         for name, column in rows.columns.items()
@@ -104,7 +109,10 @@ def procedure_facts() -> dict[str, Any]:
 
 
 def _samples(samples: dict[str, Any]) -> dict[str, Any]:
-    """Of the sheet, only the columns that are drawn: the others may identify patients."""
+    """The facts on the samples.
+
+    Of the sheet, only the columns that are drawn are included: the others may identify patients.
+    """
     colourings = [
         colouring | {"values": samples["traits"][colouring["name"]]}
         for colouring in samples["colourings"]
@@ -126,7 +134,10 @@ def _mean_name(view: FamilyView) -> str | None:
 
 
 def _curve(view: FamilyView, procedure: str) -> dict[str, list[Any]]:
-    """By level. Only the configured lists show the risk of their last hit."""
+    """A procedure's numbers of hits at each level.
+
+    The risk of the last hit is given only at the levels that were configured.
+    """
     curve = view.curves[procedure]
     configured = {level for name, level in view.calls if name == procedure}
     risks = zip(view.levels, curve["lfdr_sl"], strict=True)
