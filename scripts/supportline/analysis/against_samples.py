@@ -9,7 +9,7 @@ from ..reading.table import Family
 from ..settings.options import Call
 from ..stats import FloatArray, IntArray
 from ..stats.adjustment import PValues
-from ..stats.stability import Stability, check_stability
+from ..stats.stability import Groups, Stability, check_stability
 from .counts import Counts
 from .sample_check import SampleCheck
 from .sample_notices import are_swapped, sample_notices
@@ -20,6 +20,8 @@ NO_TRAIT = "NA"
 
 @dataclass(frozen=True)
 class Checked:
+    """The outcome of checking a family against its samples."""
+
     family: Family  # with the direction that the samples give
     lfdr: FloatArray  # of sl_stable; all NaN if the family could not be checked
     samples: SampleCheck
@@ -29,11 +31,17 @@ class Checked:
 def check_against_samples(
     family: Family, tests: PValues, counts: Counts, lfdr_sl: FloatArray, level: float
 ) -> Checked:
-    """`level` is that of the main list, at which the share of stable hits is judged."""
+    """Find a family's groups and its stable hits.
+
+    `level` is that of the main list, at which the share of stable hits is judged.
+    """
     rows = counts.samples.rows[family.rows]
     stability = _stability(family, tests, rows, counts)
-    lfdr = np.full(rows.size, np.nan) if stability.lfdr is None else stability.lfdr[: rows.size]
-    n_hits, n_stable = (int(np.count_nonzero(values <= level)) for values in (lfdr_sl, lfdr))
+    lfdr = np.full(rows.size, np.nan)
+    if stability.lfdr is not None:
+        lfdr = stability.lfdr[: rows.size]  # without the tests that the table does not list
+    n_hits = int(np.count_nonzero(lfdr_sl <= level))
+    n_stable = int(np.count_nonzero(lfdr <= level))
     warnings = sample_notices(
         family, stability, counts.samples, Call("sl", level), n_hits, n_stable
     )
@@ -42,22 +50,34 @@ def check_against_samples(
 
 
 def _stability(family: Family, tests: PValues, rows: IntArray, counts: Counts) -> Stability:
-    effect = None if tests.effect is None or np.isnan(tests.effect).all() else tests.effect
-    sorted_p, eligible = None, tests.eligible
+    """Run the check. Of a cut table it gets no p-values, and so finds only the groups."""
+    effect = tests.effect
+    if effect is not None and np.isnan(effect).all():
+        effect = None
+    eligible = tests.eligible
+    sorted_p = None
+
     if family.is_nearly_complete:
         # The few tests that are not listed count as p = 1, and cannot be hits.
         unlisted = (0, tests.n_tests - rows.size)
         sorted_p = np.pad(tests.sorted_p, unlisted, constant_values=1)
-        eligible = np.pad(np.ones(rows.size, bool) if eligible is None else eligible, unlisted)
-        effect = None if effect is None else np.pad(effect, unlisted, constant_values=np.nan)
+        if eligible is None:
+            eligible = np.ones(rows.size, bool)
+        eligible = np.pad(eligible, unlisted, constant_values=False)
+        if effect is not None:
+            effect = np.pad(effect, unlisted, constant_values=np.nan)
         rows = np.pad(rows, unlisted, constant_values=-1)
+
     direction = family.effect.direction if family.effect else None
     traits = counts.samples.traits
     return check_stability(counts.matrix, rows, effect, sorted_p, eligible, traits, direction)
 
 
 def _with_direction(family: Family, stability: Stability) -> Family:
-    """The sheet's names for the groups, unless the table has names that do not contradict them."""
+    """The family, with the sheet's names for its groups as the direction of its effects.
+
+    If the table has names of its own they stay, unless the samples show them to be swapped.
+    """
     levels = stability.groups.levels if stability.groups else None
     if family.effect is None or levels is None:
         return family
@@ -69,18 +89,26 @@ def _with_direction(family: Family, stability: Stability) -> Family:
 def _sample_check(
     family: Family, stability: Stability, rows: IntArray, counts: Counts
 ) -> SampleCheck:
-    groups, components = stability.groups, stability.components
-    levels, order = None, np.arange(components.samples.size)
-    if groups is not None:
-        levels = groups.levels or (family.effect and family.effect.direction) or UNNAMED_GROUPS
-        order = np.argsort(-groups.sides[components.samples], kind="stable")
+    """What the plots show of the samples. Those of the first group come first."""
+    groups = stability.groups
+    components = stability.components
+    sample_groups: tuple[str | None, ...]
+    if groups is None:
+        levels = None
+        order = np.arange(components.samples.size)
+        sample_groups = (None,) * order.size
+    else:
+        levels = _group_names(family, groups)
+        sides = groups.sides[components.samples]
+        order = np.argsort(-sides, kind="stable")
+        sample_groups = tuple(levels[0] if side > 0 else levels[1] for side in sides[order])
     drawn = components.samples[order]
-    group_columns = groups.columns if groups else ()
 
-    def group_of(sample: int) -> str | None:
-        if groups is None or levels is None:
-            return None
-        return levels[0] if groups.sides[sample] > 0 else levels[1]
+    group_columns = groups.columns if groups else ()
+    other_traits = {}
+    for name, trait in counts.samples.traits.items():
+        if name not in group_columns:
+            other_traits[name] = tuple(trait[sample] or NO_TRAIT for sample in drawn)
 
     def values(positions: IntArray) -> FloatArray:
         wanted = rows[positions]
@@ -90,13 +118,9 @@ def _sample_check(
 
     return SampleCheck(
         names=tuple(counts.samples.names[sample] for sample in drawn),
-        groups=tuple(map(group_of, drawn)),
+        groups=sample_groups,
         levels=levels,
-        traits={
-            name: tuple(trait[sample] or NO_TRAIT for sample in drawn)
-            for name, trait in counts.samples.traits.items()
-            if name not in group_columns
-        },
+        traits=other_traits,
         components=components.scores[order],
         explained=components.explained,
         unit=counts.unit,
@@ -106,3 +130,12 @@ def _sample_check(
         group_columns=group_columns,
         adjusted_for=groups.adjusted_for if groups else (),
     )
+
+
+def _group_names(family: Family, groups: Groups) -> tuple[str, str]:
+    """The sheet's names for the two groups, or else the table's, or else placeholders."""
+    if groups.levels:
+        return groups.levels
+    if family.effect and family.effect.direction:
+        return family.effect.direction
+    return UNNAMED_GROUPS

@@ -12,14 +12,16 @@ from ..stats import BoolArray, FloatArray, IntArray
 from .features import Features
 from .joining import co_counts, join
 
-LINKED = 0.1  # of the smaller table's features, below which two tables' ids are of different kinds
+# If two tables share less of the smaller one's features, their ids are of different kinds.
+LINKING_SHARE = 0.1
 COUNTS = ("n_tested_both", "n_a", "n_b", "n_both", "n_opposite")
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """A *cell* is a feature in one family that tested it. The arrays have a value for each cell.
+    """The main lists of several families, matched feature by feature.
 
+    A *cell* is a feature in one family that tested it. The arrays have a value for each cell.
     Features that are hits in most families come first, and among those the strongest.
     """
 
@@ -45,19 +47,24 @@ class Comparison:
     @cached_property
     def overlaps(self) -> pa.Table:
         """A row for each pair of families that tested some feature in common."""
-        is_up, is_down = self.hit & (self.effect > 0), self.hit & (self.effect < 0)
-        pairs = [(None, None), (self.hit, None), (self.hit, self.hit), (is_up, is_down)]
-        tested, hits, shared, opposed = co_counts(
-            self.feature, self.family, len(self.titles), pairs
+        is_up = self.hit & (self.effect > 0)
+        is_down = self.hit & (self.effect < 0)
+        flags = [(None, None), (self.hit, None), (self.hit, self.hit), (is_up, is_down)]
+        tested_in_both, hit_in_first, hit_in_both, up_then_down = co_counts(
+            self.feature, self.family, len(self.titles), flags
         )
-        a, b = np.nonzero(np.triu(tested, 1))
-        matrices = tested, hits, hits.T, shared, opposed + opposed.T
+        hit_in_second = hit_in_first.T
+        opposite = up_then_down + up_then_down.T
+        matrices = tested_in_both, hit_in_first, hit_in_second, hit_in_both, opposite
+
+        a, b = np.nonzero(np.triu(tested_in_both, 1))
         counts = {name: matrix[a, b] for name, matrix in zip(COUNTS, matrices, strict=True)}
         titles = pa.array(self.titles, pa.string())
         return pa.table({"a": titles.take(a), "b": titles.take(b)} | counts)
 
 
 def compare(families: list[Features]) -> Comparison:
+    """Match the families' features, and keep one row for each feature in each family."""
     tables = list(dict.fromkeys(family.table for family in families))
     table_of_family = np.array([tables.index(family.table) for family in families])
     rows, family_of_row = _rows_with_ids(families)
@@ -74,7 +81,9 @@ def compare(families: list[Features]) -> Comparison:
 
     participants = list(compress(families, takes_part))
     numbered = list(dict.fromkeys(family.table for family in families if family.is_numbered))
-    sets = _linked_sets(_are_linked(families, table_of_family, joined.shares), tables, numbered)
+    linked = _are_linked(families, table_of_family, joined.shares)
+    sets = _linked_sets(linked, tables, numbered)
+    place_among_participants = np.cumsum(takes_part) - 1
     return Comparison(
         titles=distinct([family_title(each.table, each.family) for each in participants]),
         is_complete=[each.is_complete for each in participants],
@@ -84,7 +93,7 @@ def compare(families: list[Features]) -> Comparison:
         n_merged=compared.size - kept.size,
         names=joined.names.take(features),
         feature=rank[by_rank],
-        family=(np.cumsum(takes_part) - 1)[family_of_row[kept]],
+        family=place_among_participants[family_of_row[kept]],
         p=p[kept],
         effect=effect[kept],
         lfdr=lfdr[kept],
@@ -104,7 +113,10 @@ def _rows_with_ids(families: list[Features]) -> tuple[pa.Table, IntArray]:
 def _taking_part(
     families: list[Features], table_of_family: IntArray, shares: FloatArray
 ) -> BoolArray:
-    """A family takes part if it has ids, and its table has others or shares ids with a table."""
+    """Whether each family can be compared with another.
+
+    It must have ids, and its table must have other families or share ids with another table.
+    """
     has_several_families = np.bincount(table_of_family) > 1
     shares_ids = np.count_nonzero(shares, axis=1) > 1
     has_rows = shares.diagonal() > 0
@@ -116,7 +128,7 @@ def _taking_part(
 def _one_row_per_cell(rows: IntArray, cell_of_row: IntArray, hit: BoolArray) -> IntArray:
     """The strongest hit of each cell, or else its strongest row. A family's rows are by p-value."""
     hits_first = np.concatenate([rows[hit[rows]], rows[~hit[rows]]])
-    firsts = np.unique(cell_of_row[hits_first], return_index=True)[1]
+    _, firsts = np.unique(cell_of_row[hits_first], return_index=True)
     return np.asarray(hits_first[firsts])
 
 
@@ -133,10 +145,11 @@ def _are_linked(
     families: list[Features], table_of_family: IntArray, shares: FloatArray
 ) -> BoolArray:
     """For each pair of tables, whether they have the same kind of id."""
-    n_cut = np.bincount(table_of_family, [not family.is_complete for family in families])
+    is_cut = [not family.is_complete for family in families]
+    has_cut_family = np.bincount(table_of_family, weights=is_cut) > 0
     # Tables of significant rows can have little in common, and still name genes alike.
-    either_is_cut = np.logical_or.outer(n_cut > 0, n_cut > 0)
-    return np.asarray(shares > np.where(either_is_cut, 0, LINKED))
+    either_is_cut = np.logical_or.outer(has_cut_family, has_cut_family)
+    return np.asarray(shares > np.where(either_is_cut, 0, LINKING_SHARE))
 
 
 def _linked_sets(linked: BoolArray, tables: list[str], left_out: list[str]) -> list[list[str]]:

@@ -36,6 +36,8 @@ class MatchedSamples:
 
 @dataclass(frozen=True)
 class Counts:
+    """A table's samples, with their normalised values."""
+
     samples: MatchedSamples
     matrix: LogMatrix
 
@@ -54,7 +56,10 @@ def read_counts(table: Table, counts: FileOrFrame, sheet: "FileOrFrame | None") 
 
 
 def match_samples(table: Table, matrix: Matrix, sheet: "FileOrFrame | None") -> MatchedSamples:
-    """Refuses a matrix or a sheet that belongs to something else. It needs none of the values."""
+    """Find the table's rows in the matrix, and the matrix's samples in the sheet.
+
+    It refuses a matrix or a sheet that belongs to something else, and uses none of the values.
+    """
     ids, symbols = real_ids(table), table.tests["symbol"]
     if ids.null_count == symbols.null_count == len(ids):
         raise InputError(
@@ -75,6 +80,7 @@ def match_samples(table: Table, matrix: Matrix, sheet: "FileOrFrame | None") -> 
 
 
 def _identity(sheet: FileOrFrame) -> dict[str, str | None]:
+    """The sheet's file name and checksum, for run.json."""
     if not isinstance(sheet, str | os.PathLike):
         return {"file": "DataFrame", "sha256": None}
     path = os.fspath(sheet)

@@ -16,17 +16,19 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Features:
-    """`rows` are by ascending `p`, which holds adjusted values where those stand in for it.
+    """One family's tested rows, by ascending p-value. `rows` has these columns:
 
-    They have `id`, `symbol` and `gene`, each null if unknown; `effect`; the main list's `lfdr` and
-    `hit`; and whether they are in each of `calls`, which are the lists that the family has.
+    - `id`, `symbol` and `gene`, each null if unknown;
+    - `p`, which holds adjusted values where those stand in for p-values, and `effect`;
+    - `lfdr` and `hit`, of the main list;
+    - one for each list, such as `sl_0.2`, that says whether the row is in it.
     """
 
     table: str
     family: str
-    calls: list[str]
+    calls: list[str]  # the names of the lists that the family has
     is_complete: bool
-    is_numbered: bool
+    is_numbered: bool  # its rows have numbers in place of ids
     rows: pa.Table
 
 
@@ -40,22 +42,29 @@ def make_features(analysis: "Analysis") -> list[Features]:
 
 
 def _features(analysis: "Analysis", result: "FamilyResult", names: pa.Table) -> Features:
-    family, main, calls = result.family, analysis.settings.main, analysis.settings.calls
-    lfdr = main.procedure if PROCEDURES[main.procedure].rule == "sl" else "sl"
+    family = result.family
+    main = analysis.settings.main
+    calls = analysis.settings.calls
+    lfdr_procedure = main.procedure if PROCEDURES[main.procedure].rule == "sl" else "sl"
     is_hit = {call.name: result.adjusted[call.procedure] <= call.level for call in calls}
     columns = {name: only_names(names[name]) for name in names.column_names}
-    columns |= {"p": family.sorted_p, "effect": result.effect, "lfdr": result.adjusted[lfdr]}
+    columns |= {
+        "p": family.sorted_p,
+        "effect": result.effect,
+        "lfdr": result.adjusted[lfdr_procedure],
+        "hit": is_hit[main.name],
+    }
     return Features(
         table=analysis.table.name,
         family=family.name,
         calls=[call.name for call in calls if result.has_list(call.procedure)],
         is_complete=family.is_complete,
         is_numbered=not family.has_ids,
-        rows=pa.table(columns | {"hit": is_hit[main.name]} | is_hit),
+        rows=pa.table(columns | is_hit),
     )
 
 
 def unsigned(p: FloatArray, effect: FloatArray) -> np.ndarray:
-    """The rows whose evidence has no direction, in a family where others have one."""
+    """Whether each row has p < 1 but an effect of 0 or none. All False if no row has a sign."""
     signed = np.abs(effect) > 0
     return ~signed & (p < 1) & signed.any()

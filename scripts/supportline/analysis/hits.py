@@ -25,12 +25,16 @@ from .sample_check import SampleCheck
 if TYPE_CHECKING:
     from .counts import Counts
 
-LARGE = 100_000  # tests, from which threads pay
+THREADS_PAY_ABOVE = 100_000  # tests in a family
 
 
 @dataclass(frozen=True)
 class FamilyResult:
-    """`adjusted` and `effect` are in the order of the family's sorted p-values."""
+    """All that was computed for one family.
+
+    `adjusted` has each procedure's adjusted values. They and `effect` are in the order of the
+    family's sorted p-values.
+    """
 
     family: Family
     tests: PValues
@@ -40,11 +44,11 @@ class FamilyResult:
     samples: SampleCheck | None = None
 
     def hits(self, call: Call) -> IntArray:
-        """Positions among the sorted p-values. They need not be the first ones."""
+        """The hits' positions among the sorted p-values. They need not be the first ones."""
         return np.flatnonzero(self.adjusted[call.procedure] <= call.level)
 
     def has_list(self, procedure: str) -> bool:
-        """False for the stable list of a family that was not checked: it is unknown, not empty."""
+        """Whether a procedure's hits are known. The stable ones of an unchecked family are not."""
         if procedure != STABLE:
             return True
         return STABLE in self.adjusted and not np.isnan(self.adjusted[STABLE]).all()
@@ -60,6 +64,8 @@ class FamilyResult:
 
 @dataclass(frozen=True)
 class Analysis:
+    """A table with the results of its families, and all that went into them."""
+
     table: Table
     reading: Reading
     settings: Settings
@@ -92,10 +98,14 @@ def analyse(
     fits: Sequence[Pi0] | None = None,
     counts: "Counts | None" = None,
 ) -> Analysis:
-    """`fits` are each family's pi0, where an earlier step has estimated them."""
+    """Apply every procedure to each family, and gather its warnings.
+
+    `fits` are each family's pi0, where an earlier step has estimated them.
+    """
     if counts:
         settings = settings.with_counts()
-    fits = fits or [fit_pi0(family, settings.pi0, settings.lam) for family in table.families]
+    if not fits:
+        fits = [fit_pi0(family, settings.pi0, settings.lam) for family in table.families]
     has_ids = any(family.has_ids for family in table.families)
     matched = match(real_ids(table), annotation) if annotation and has_ids else None
     aliases = Aliases(table, matched, settings.labels)
@@ -123,6 +133,7 @@ def _tests(
     covariate: FloatArray | None,
     min_effect: float | None,
 ) -> PValues:
+    """The family as the procedures take it. Without n_tests, it has only adjusted values."""
     eligible = None if min_effect is None else np.abs(effect) >= min_effect
     if family.n_tests is None:
         return replace(PValues.from_adjusted(family.sorted_p, eligible), effect=effect)
@@ -132,12 +143,14 @@ def _tests(
 
 
 def _adjusted(tests: PValues) -> dict[str, FloatArray]:
-    apply = in_order if tests.sorted_p.size > LARGE else map
+    """The adjusted values of every procedure that needs only the table."""
+    apply = in_order if tests.sorted_p.size > THREADS_PAY_ABOVE else map
     values = apply(lambda name: adjust_sorted(tests, name), FROM_TABLE)
     return dict(zip(FROM_TABLE, values, strict=True))
 
 
 def _checked(result: FamilyResult, counts: "Counts", level: float) -> FamilyResult:
+    """The result with what its samples show: the stable list, the groups and their warnings."""
     from .against_samples import check_against_samples
 
     lfdr_sl = result.adjusted["sl"]

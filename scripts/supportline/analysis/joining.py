@@ -44,14 +44,15 @@ def join(rows: pa.Table, table: IntArray, n_tables: int) -> Join:
     id_of_row = pc.index_in(rows["id"], ids).to_numpy()
     bare_ids = bare(pa.chunked_array([ids]))
     genes, symbols = _genes_and_symbols(rows, id_of_row, bare_ids)
+
     best = None
-    for by, keys in _keys(bare_ids, genes, symbols):
+    for by, keys in _kinds_of_name(bare_ids, genes, symbols):
         feature_of_id = pc.index_in(keys, keys.unique()).to_numpy()
         feature = feature_of_id[id_of_row].astype(np.intp)
         shares = _shares_in_common(feature, table, n_tables)
         if best is None or np.any(shares > best.shares + _MIN_GAIN):
             feature_ids = ids if by == "id" else genes
-            names = pa.table({"feature_id": feature_ids, "symbol": _pooled(keys, symbols)})
+            names = pa.table({"feature_id": feature_ids, "symbol": _filled_by_key(keys, symbols)})
             _, first_ids = np.unique(feature_of_id, return_index=True)
             best = Join(by, feature, names.take(first_ids), shares)
         if best.shares.min() >= 1 - _MIN_GAIN:  # no other name can gain enough
@@ -65,19 +66,20 @@ def _genes_and_symbols(rows: pa.Table, id_of_row: IntArray, bare_ids: Text) -> t
     n_ids = len(bare_ids)
     only_repeats_id = pc.equal(rows["gene"], bare_ids.take(id_of_row))
     stated_genes = _first_known(id_of_row, unless(only_repeats_id, rows["gene"]), n_ids)
-    genes = pc.coalesce(_pooled(bare_ids, stated_genes), bare_ids)
+    genes = pc.coalesce(_filled_by_key(bare_ids, stated_genes), bare_ids)
     stated_symbols = _first_known(id_of_row, rows["symbol"], n_ids)
-    return genes, _pooled(genes, stated_symbols)
+    return genes, _filled_by_key(genes, stated_symbols)
 
 
-def _keys(ids: Text, genes: Text, symbols: Text) -> Iterator[tuple[str, Text]]:
+def _kinds_of_name(ids: Text, genes: Text, symbols: Text) -> Iterator[tuple[str, Text]]:
     """The kinds of name to match by, from the finest to the coarsest."""
     yield "id", ids
     yield "gene id", genes
     # A symbol that several genes bear does not say which of them another table means.
     pairs = pa.table({"symbol": symbols, "gene": genes}).filter(pc.not_equal(symbols, genes))
     bearers = pairs.group_by("symbol").aggregate([("gene", "count_distinct")])
-    shared = bearers.filter(pc.greater(bearers["gene_count_distinct"], 1))["symbol"]
+    has_several_genes = pc.greater(bearers["gene_count_distinct"], 1)
+    shared = bearers.filter(has_several_genes)["symbol"]
     is_shared = pc.is_in(symbols, shared.combine_chunks())
     yield "symbol", pc.coalesce(unless(is_shared, symbols), genes)
 
@@ -100,8 +102,8 @@ def _first_known(codes: IntArray, values: Text, n_codes: int) -> Text:
     return values.filter(is_known).take(first)
 
 
-def _pooled(keys: Text, values: Text) -> Text:
-    """Each row's value, or else that of another row with its key."""
+def _filled_by_key(keys: Text, values: Text) -> Text:
+    """The values, with each null filled from the first row that has the same key and a value."""
     is_known = values.is_valid()
     donor = pc.index_in(keys, keys.filter(is_known).combine_chunks())
     return pc.coalesce(values, values.filter(is_known).take(donor))
@@ -127,6 +129,7 @@ def co_counts(
 def _dense_counts(
     feature: IntArray, column: IntArray, width: int, flags: tuple[Flags, Flags]
 ) -> np.ndarray:
+    """One matrix of `co_counts`, as a sum of dense products over blocks of features."""
     total = np.zeros((width, width), np.int64)
     block_starts = np.arange(0, feature.max(initial=0) + BLOCK + 1, BLOCK)
     for start, end in pairwise(np.searchsorted(feature, block_starts)):
@@ -141,6 +144,7 @@ def _dense_counts(
 def _sparse_counts(
     feature: IntArray, column: IntArray, width: int, flags: tuple[Flags, Flags]
 ) -> np.ndarray:
+    """One matrix of `co_counts`, as a single sparse product."""
     from scipy.sparse import csr_array
 
     shape = (feature.max() + 1, width)

@@ -21,7 +21,10 @@ def sample_notices(
     n_hits: int,
     n_stable: int,
 ) -> Iterator[Notice]:
-    """`n_hits` is the length of SL's list `call`, and `n_stable` that of its stable part."""
+    """Why a family was not checked, or what is amiss with its hits, samples or direction.
+
+    `n_hits` is the length of SL's list `call`, and `n_stable` that of its stable part.
+    """
     if stability.obstacle == "mismatch":
         advice = " If the test corrected for a batch, list that in a sample sheet (--samples)."
         yield notice("counts_mismatch", r=stability.correlation, advice=advice)
@@ -37,6 +40,7 @@ def sample_notices(
         names = [samples.names[sample] for sample in stability.dependence.samples]
         yield notice("dependent_samples", names=listed(names))
 
+    # The group that is up and the one that is down: as the table says, and as the samples show.
     said = family.effect.direction if family.effect else None
     seen = stability.groups.levels if stability.groups else None
     if said and seen and are_swapped(said, seen):
@@ -53,6 +57,7 @@ def are_swapped(said: tuple[str, str], seen: tuple[str, str]) -> bool:
 
 
 def _suspect(column: str | None) -> str:
+    """Advice on hidden variation, which names the sheet's column if one goes with it."""
     if column is None:
         return "Something else, such as a batch, differs between the groups: look at the PCA."
     return (
@@ -80,6 +85,7 @@ def _cause(family: Family, stability: Stability, samples: MatchedSamples) -> str
 
 
 def _doubt(stability: Stability, samples: MatchedSamples) -> str:
+    """That the groups are in doubt, and how the user can settle it."""
     doubt = "it is not clear which samples were compared."
     if len(stability.candidates) > 1:
         pairs = stability.candidates[:MOST_CANDIDATES]

@@ -27,7 +27,7 @@ def sample_view(analysis: Analysis, result: FamilyResult) -> dict[str, Any] | No
     return {
         "names": list(check.names),
         "groups": list(check.groups),
-        "levels": check.levels and list(check.levels),
+        "levels": list(check.levels) if check.levels else None,
         "traits": {name: list(values) for name, values in check.traits.items()},
         "colourings": _colourings(check),
         "pc1": np.round(check.components[:, 0], 4).tolist(),
@@ -45,26 +45,41 @@ def _colourings(check: SampleCheck) -> list[dict[str, Any]]:
     Each has a `name`. One with many values has them as `numbers`, and is left out if it is text.
     So is a trait that is the same in all samples, or that only repeats the groups.
     """
-    scored = []
+    colourings: list[dict[str, Any]] = []
+    unexplained = {}
     for name, values in check.traits.items():
         categories, codes = np.unique(values, return_inverse=True)
-        n_pairings = len(set(zip(values, check.groups, strict=True)))
-        repeats_groups = n_pairings == categories.size == len(set(check.groups))
-        if categories.size < 2 or repeats_groups:
+        if categories.size < 2 or _repeats_groups(values, check.groups):
             continue
-        if categories.size <= MOST_CATEGORIES and categories.size < len(values):
-            predictors, numbers = np.eye(categories.size)[codes], None
+        is_categorical = categories.size <= MOST_CATEGORIES and categories.size < len(values)
+        if is_categorical:
+            predictors = np.eye(categories.size)[codes]
+            numbers = None
         else:
-            parsed = cells.numbers(pa.chunked_array([values], pa.string()))
-            is_known = np.isfinite(parsed.values)
-            if parsed.words.size or not is_known.any():
+            amounts = _as_numbers(values)
+            if amounts is None:
                 continue
-            filled = np.where(is_known, parsed.values, parsed.values[is_known].mean())
+            is_known = np.isfinite(amounts)
+            filled = np.where(is_known, amounts, amounts[is_known].mean())
             predictors = np.column_stack((np.ones(filled.size), filled))
-            numbers = pa.array(parsed.values, mask=~is_known).to_pylist()
-        variance = _unexplained_variance(check.components, predictors)
-        scored.append((variance, {"name": name, "numbers": numbers}))
-    return [colouring for _, colouring in sorted(scored, key=lambda pair: pair[0])]
+            numbers = pa.array(amounts, mask=~is_known).to_pylist()
+        colourings.append({"name": name, "numbers": numbers})
+        unexplained[name] = _unexplained_variance(check.components, predictors)
+    return sorted(colourings, key=lambda colouring: unexplained[colouring["name"]])
+
+
+def _repeats_groups(values: tuple[str, ...], groups: tuple[str | None, ...]) -> bool:
+    """Whether a trait divides the samples exactly as the groups do."""
+    pairings = set(zip(values, groups, strict=True))
+    return len(pairings) == len(set(values)) == len(set(groups))
+
+
+def _as_numbers(values: tuple[str, ...]) -> FloatArray | None:
+    """A trait as numbers, with NaN for a gap. None if it has words, or no finite number."""
+    parsed = cells.numbers(pa.chunked_array([values], pa.string()))
+    if parsed.words.size or not np.isfinite(parsed.values).any():
+        return None
+    return parsed.values
 
 
 def _unexplained_variance(components: FloatArray, predictors: FloatArray) -> float:
@@ -81,7 +96,8 @@ def _strongest_hits(analysis: Analysis, result: FamilyResult) -> dict[str, list[
     hits = strongest_named_hits(analysis, result)
     values = result.samples.values(hits)
     in_matrix = np.flatnonzero(np.isfinite(values).any(axis=1))
-    kept = in_matrix[from_both_sides(result.effect[hits[in_matrix]] < 0, HEATMAP_GENES)]
+    is_down = result.effect[hits[in_matrix]] < 0
+    kept = in_matrix[from_both_sides(is_down, HEATMAP_GENES)]
     return {
         "names": names_of(analysis, result, hits[kept]).to_pylist(),
         "effect": _finite_or_none(np.clip(result.effect[hits[kept]], -INFINITE, INFINITE)),
@@ -90,6 +106,7 @@ def _strongest_hits(analysis: Analysis, result: FamilyResult) -> dict[str, list[
 
 
 def _finite_or_none(values: np.ndarray) -> list[Any]:
+    """The values as rounded lists for JSON, with None for any that is not finite."""
     listed = np.round(values, 3).astype(object)
     listed[~np.isfinite(values)] = None
     return list(listed.tolist())

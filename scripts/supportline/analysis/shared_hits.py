@@ -9,38 +9,35 @@ import pyarrow.compute as pc
 from ..stats import BoolArray, FloatArray, IntArray
 from .comparison import Comparison
 
-FAMILIES = 30  # in a figure: those with the most hits
+MOST_FAMILIES = 30  # in a figure: those with the most hits
 SHARED_SETS, SINGLE_SETS = 20, 10  # bars for hits of several families, and of one alone
 HEAT_ROWS = 40  # as many names as stay legible
 FEW_COLUMNS = 3  # a heatmap this narrow reads best in the order of its first column
-PAIRS = 100  # rows of the report's table of overlaps
+MOST_PAIRS = 100  # rows of the report's table of overlaps
 
 
 @dataclass(frozen=True)
 class Sets:
-    """`members` says, by set and family, where the set's features are hits.
+    """The data of the UpSet plot. A *set* is the features that are hits in the same families."""
 
-    `unsure` of each set's `sizes` were not tested in some family where they are no hit.
-    """
-
-    titles: list[str]
-    totals: IntArray
-    members: BoolArray
-    sizes: IntArray
-    unsure: IntArray
-    n_sets: int
-    n_families: int
+    titles: list[str]  # of the families that are drawn
+    totals: IntArray  # the number of hits of each
+    members: BoolArray  # by set and family: whether the set's features are hits there
+    sizes: IntArray  # each set's number of features
+    unsure: IntArray  # how many of those were not tested in some family where they are no hit
+    n_sets: int  # including those that are not drawn
+    n_families: int  # likewise
 
 
 @dataclass(frozen=True)
 class Heat:
-    """By feature and family. `state` is 1 for a hit, 0 for no hit and -1 where it is not listed."""
+    """The data of the heatmap. The arrays have a row per feature and a column per family."""
 
-    titles: list[str]
-    names: list[str]
+    titles: list[str]  # of the families
+    names: list[str]  # of the features
     effect: FloatArray
-    state: np.ndarray
-    n_shared: int
+    state: np.ndarray  # 1 for a hit, 0 for no hit, and -1 where the feature is not listed
+    n_shared: int  # features that are hits in two or more of these families, drawn or not
 
 
 def _drawn(comparison: Comparison) -> tuple[list[str], IntArray, IntArray]:
@@ -50,7 +47,7 @@ def _drawn(comparison: Comparison) -> tuple[list[str], IntArray, IntArray]:
     """
     totals = np.bincount(comparison.family[comparison.hit], minlength=len(comparison.titles))
     most_hits_first = np.argsort(-totals, kind="stable")
-    drawn = np.sort(most_hits_first[:FAMILIES])
+    drawn = np.sort(most_hits_first[:MOST_FAMILIES])
     column_of_family = np.full(totals.size, -1)
     column_of_family[drawn] = np.arange(drawn.size)
     titles = [comparison.titles[family] for family in drawn]
@@ -150,6 +147,7 @@ def _like_rows_together(effect: FloatArray) -> IntArray:
 
 def page_facts(comparison: Comparison) -> dict[str, Any]:
     """For the report and the terminal, as JSON: the totals and the closest pairs."""
+    closest_first = comparison.overlaps.sort_by([("n_both", "descending")])
     return {
         "titles": comparison.titles,
         "by": comparison.by,
@@ -160,5 +158,5 @@ def page_facts(comparison: Comparison) -> dict[str, Any]:
         "n_hit": int(np.count_nonzero(comparison.n_hits)),
         "n_shared": int(np.count_nonzero(comparison.n_hits > 1)),
         "n_pairs": len(comparison.overlaps),
-        "pairs": comparison.overlaps.sort_by([("n_both", "descending")])[:PAIRS].to_pylist(),
+        "pairs": closest_first[:MOST_PAIRS].to_pylist(),
     }

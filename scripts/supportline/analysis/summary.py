@@ -7,10 +7,12 @@ import numpy as np
 
 from ..settings.options import Call
 from ..settings.procedures import PROCEDURES, STABLE
-from ..stats import BoolArray, FloatArray
+from ..stats import FloatArray, IntArray
 from ..stats.interval import lfdr_interval
-from ..stats.rounding import short
+from ..stats.rounding import DIGITS, short
 from .hits import Analysis, FamilyResult
+
+INTERVAL_DIGITS = 6
 
 
 @dataclass(frozen=True)
@@ -41,11 +43,11 @@ class SummaryRow:
 
 
 def summarise(analysis: Analysis) -> list[SummaryRow]:
-    return [
-        _row(analysis, result, call)
-        for result in analysis.families
-        for call in analysis.settings.calls
-    ]
+    """A row for each list of each family."""
+    rows = []
+    for result in analysis.families:
+        rows += [_row(analysis, result, call) for call in analysis.settings.calls]
+    return rows
 
 
 def summary_records(analysis: Analysis) -> list[dict[str, Any]]:
@@ -58,24 +60,19 @@ def summary_records(analysis: Analysis) -> list[dict[str, Any]]:
 
 
 def _row(analysis: Analysis, result: FamilyResult, call: Call) -> SummaryRow:
-    family, tests, pi0 = result.family, result.tests, result.pi0.value
+    family = result.family
+    spread = result.tests.spread
     hits = result.hits(call)
     has_list = result.has_list(call.procedure)
 
-    def at_last_hit(values: FloatArray) -> float | None:
-        return float(values[hits[-1]]) if hits.size else None
+    n_up = n_down = None
+    if has_list and result.has_effect:
+        n_up = int(np.count_nonzero(result.effect[hits] > 0))
+        n_down = int(np.count_nonzero(result.effect[hits] < 0))
 
-    def among_hits(flags: BoolArray, known: bool) -> int | None:
-        return int(np.count_nonzero(flags)) if known and has_list else None
-
-    threshold = None if family.n_tests is None else at_last_hit(family.sorted_p)
-    interval = None
-    if threshold and family.is_complete and tests.eligible is None:
-        interval = lfdr_interval(family.sorted_p, threshold, *call, pi0)
-    has_robust = PROCEDURES[call.procedure].rule == "sl" and tests.spread is not None
-    n_stable = None
-    if call.procedure == "sl" and result.has_list(STABLE):
-        n_stable = result.hits(Call(STABLE, call.level)).size
+    # Without n_tests, `sorted_p` holds adjusted values, which give no threshold.
+    threshold = None if family.n_tests is None else _at_last_hit(family.sorted_p, hits)
+    lfdr_low, lfdr_high = _interval(result, call, threshold)
     return SummaryRow(
         table=analysis.table.name,
         family=family.name,
@@ -83,29 +80,64 @@ def _row(analysis: Analysis, result: FamilyResult, call: Call) -> SummaryRow:
         level=call.level,
         n_rows=family.n_rows,
         n_tests=family.n_tests,
-        pi0=short(pi0, 12),
+        pi0=short(result.pi0.value, DIGITS),
         n_hits=hits.size if has_list else None,
-        n_up=among_hits(result.effect[hits] > 0, result.has_effect),
-        n_down=among_hits(result.effect[hits] < 0, result.has_effect),
+        n_up=n_up,
+        n_down=n_down,
         p_threshold=threshold,
-        last_hit_lfdr=at_last_hit(result.adjusted["sl_adaptive"]),
-        bh_equivalent=at_last_hit(result.adjusted["bh"]),
+        last_hit_lfdr=_at_last_hit(result.adjusted["sl_adaptive"], hits),
+        bh_equivalent=_at_last_hit(result.adjusted["bh"], hits),
         expected_false=None if threshold is None else _expected_false(result, call, threshold),
-        lfdr_low=short(interval[0], 6) if interval else None,
-        lfdr_high=short(interval[1], 6) if interval else None,
+        lfdr_low=lfdr_low,
+        lfdr_high=lfdr_high,
         warnings=",".join(warning.code for warning in result.warnings),
-        spread=tests.spread and short(tests.spread, 12),
-        n_robust=among_hits(result.adjusted["sl_robust"][hits] <= call.level, has_robust),
+        spread=None if spread is None else short(spread, DIGITS),
+        n_robust=_n_robust(result, call, hits),
         min_effect=analysis.reading.min_effect,
-        n_stable=n_stable,
+        n_stable=_n_stable(result, call),
     )
+
+
+def _at_last_hit(values: FloatArray, hits: IntArray) -> float | None:
+    return float(values[hits[-1]]) if hits.size else None
+
+
+def _interval(
+    result: FamilyResult, call: Call, threshold: float | None
+) -> tuple[float, float] | tuple[None, None]:
+    """Bounds on the true lfdr at the threshold. They need a full table, and no `min_effect`."""
+    has_min_effect = result.tests.eligible is not None
+    if not threshold or has_min_effect or not result.family.is_complete:
+        return None, None
+    interval = lfdr_interval(
+        result.family.sorted_p, threshold, call.procedure, call.level, result.pi0.value
+    )
+    if interval is None:
+        return None, None
+    low, high = interval
+    return short(low, INTERVAL_DIGITS), short(high, INTERVAL_DIGITS)
+
+
+def _n_robust(result: FamilyResult, call: Call, hits: IntArray) -> int | None:
+    """How many hits of an SL list are also hits of sl_robust at the same level."""
+    is_sl = PROCEDURES[call.procedure].rule == "sl"
+    if not is_sl or result.tests.spread is None or not result.has_list(call.procedure):
+        return None
+    return int(np.count_nonzero(result.adjusted["sl_robust"][hits] <= call.level))
+
+
+def _n_stable(result: FamilyResult, call: Call) -> int | None:
+    """How many hits of plain SL are stable, if the family was checked against its samples."""
+    if call.procedure != "sl" or not result.has_list(STABLE):
+        return None
+    return result.hits(Call(STABLE, call.level)).size
 
 
 def _expected_false(result: FamilyResult, call: Call, threshold: float) -> float:
     """The number of null tests expected below the threshold. Strata have a threshold each."""
     tests = result.tests
     if PROCEDURES[call.procedure].variant != "stratified" or not tests.strata:
-        return short(tests.pi0.value * tests.n_tests * threshold, 12)
+        return short(tests.pi0.value * tests.n_tests * threshold, DIGITS)
     p_of_hits = np.where(result.adjusted[call.procedure] <= call.level, tests.sorted_p, 0)
     if_all_were_null = sum(rows.size * p_of_hits[rows].max() for rows in tests.strata)
-    return short(tests.pi0.value * if_all_were_null, 12)
+    return short(tests.pi0.value * if_all_were_null, DIGITS)
