@@ -17,7 +17,8 @@ from ..reading.vocabulary import IDS, SYMBOLS
 from .measurements import Column, holds_numbers
 from .mix_ups import check_distinct
 
-# These match whole names, without case or punctuation, so that a sample "end_1" stays one.
+# _ID and _FACT match whole names, without case or punctuation, so that "end_1" is still a sample.
+# _ID is for columns that name a gene, and _FACT for those that describe it, as by its length.
 _OF_A_GENE = r"(gene|tx|transcript|exon|exonic|cds|feature|chrom|peak|seq|sequence|union|merged)"
 _ID = re.compile(
     rf"({_OF_A_GENE}|ncbi|entrez|ensembl|refseq|hgnc|mgi|tracking|probe|probeset|protein|tax|pg"
@@ -30,7 +31,9 @@ _FACT = re.compile(
     r"|(gene)?(bio)?type|(row|base)?(total|sum|mean|average|median|sd|var|variance|max|min)s?"
     r"|n?(unique|proteotypic|razorunique)?(peptides|sequences)|coverage|score|molweightkda"
 )
-_NO_NAME = re.compile(r"column_\d+|Unnamed: \d+|\.\.\.\d+")  # ours, pandas' and readr's
+# What this package, pandas and readr call a column that has no name.
+_PLACEHOLDER = re.compile(r"column_\d+|Unnamed: \d+|\.\.\.\d+")
+_MAX_ROW_NUMBER_PER_ROW = 2  # a filtered table keeps the row numbers of the full one
 # A file may give each sample in several units. The first of these that it has is read.
 _UNITS = {
     unit: re.compile(rf"(?i)(?<![a-z])(?:{pattern})(?![a-z])")
@@ -48,122 +51,191 @@ _UNITS = {
 
 @dataclass(frozen=True)
 class Roles:
+    """A matrix's columns, by what they hold. `symbols` may also be a second kind of id."""
+
     ids: Text
     symbols: Text | None
     samples: dict[str, Column]
     findings: tuple[Finding, ...]
 
 
-def describes_genes(name: str) -> bool:
-    return names_genes(name) or _FACT.fullmatch(key(name)) is not None
-
-
 def assign_roles(named: Named) -> Roles:
-    present = [(name, column) for name, column in named if column is not None]
-    numeric = [name for name, column in present if holds_numbers(column)]
-    check_distinct([name for name in numeric if name and not describes_genes(name)])
-    columns = dict(reversed(present))  # of columns that share a name, the first counts
-    columns = {name: columns[name] for name, _ in present}
-    labels = _labels(columns, set(numeric))
-    samples = [name for name in numeric if name not in labels and not describes_genes(name)]
+    """Find the genes' ids, their symbols and the samples among a matrix's columns."""
+    columns: dict[str, Column] = {}
+    numeric = []
+    for name, column in named:
+        if column is None:
+            continue
+        columns.setdefault(name, column)  # of columns that share a name, the first counts
+        if holds_numbers(column):
+            numeric.append(name)
+    possible_samples = [name for name in numeric if not describes_genes(name)]
+    check_distinct([name for name in possible_samples if name])
+
+    labels = _label_columns(columns, set(numeric))
+    samples = [name for name in possible_samples if name not in labels]
     samples = _after_the_annotation(samples, list(columns))
     samples, unit_findings = _in_one_unit(samples)
     _check_named(samples)
     id_name, symbol_name = _ids_and_symbols(labels)
-    findings = [
+
+    used = {*samples, id_name, symbol_name}
+    left_out = [name or ROW_NAMES for name, _ in named if name not in used]
+    findings = (
         Finding("ids", id_name or ROW_NAMES, "it names the rows"),
         Finding("samples", f"{len(samples):,}: {listed(samples)}", "they hold numbers"),
         *unit_findings,
-    ]
-    used = {*samples, id_name, symbol_name}
-    if left_out := [name or ROW_NAMES for name, _ in named if name not in used]:
-        # A sample whose cells are all words or all missing should not vanish unnoticed.
-        is_odd = not unit_findings and not all(map(describes_genes, left_out))
-        reason = "they describe the genes, or hold no numbers"
-        findings.append(Finding("columns left out", listed(left_out), reason, notable=is_odd))
-    symbols = None if symbol_name is None else labels[symbol_name]
-    return Roles(labels[id_name], symbols, {name: columns[name] for name in samples}, (*findings,))
+        *_left_out_findings(left_out, has_several_units=bool(unit_findings)),
+    )
+    return Roles(
+        ids=labels[id_name],
+        symbols=None if symbol_name is None else labels[symbol_name],
+        samples={name: columns[name] for name in samples},
+        findings=findings,
+    )
+
+
+def _left_out_findings(left_out: list[str], has_several_units: bool) -> list[Finding]:
+    if not left_out:
+        return []
+    # A sample whose cells are all words or all missing should not vanish unnoticed.
+    is_expected = has_several_units or all(describes_genes(name) for name in left_out)
+    reason = "they describe the genes, or hold no numbers"
+    return [Finding("columns left out", listed(left_out), reason, notable=not is_expected)]
 
 
 def names_genes(name: str) -> bool:
+    """Whether a column of this name holds ids or symbols, as "gene_id" does."""
     return key(name) in IDS or _ID.fullmatch(key(name)) is not None
 
 
+def describes_genes(name: str) -> bool:
+    """Whether a column of this name holds ids, symbols or other annotation, as "Length" does."""
+    return names_genes(name) or _FACT.fullmatch(key(name)) is not None
+
+
 def _is_unnamed(name: str) -> bool:
-    return name in ("", ROW_NAMES, "X", "V1", "index") or _NO_NAME.fullmatch(name) is not None
+    """Whether this is what R, pandas or this package calls a column that had no name."""
+    return name in ("", ROW_NAMES, "X", "V1", "index") or _is_placeholder(name)
 
 
-def _labels(columns: dict[str, Column], numeric: set[str]) -> dict[str, Text]:
-    """The columns that could name the genes, in the file's order."""
+def _is_placeholder(name: str) -> bool:
+    return _PLACEHOLDER.fullmatch(name) is not None
+
+
+def _label_columns(columns: dict[str, Column], numeric: set[str]) -> dict[str, Text]:
+    """The columns that could name the genes, as text and in the file's order.
+
+    A column qualifies by its name, by being the file's first, or by being the first to hold text.
+    """
     labels: dict[str, Text] = {}
     for position, (name, column) in enumerate(columns.items()):
-        is_candidate = names_genes(name) or (position == 0 and not describes_genes(name))
-        is_first_text = not labels and name not in numeric and not describes_genes(name)
-        text = as_text(column) if is_candidate or is_first_text else None
-        if text is None or cells.mask(cells.is_missing(cells.sample(text))).all():
+        is_first_text = not labels and name not in numeric
+        is_in_place_of_ids = (position == 0 or is_first_text) and not describes_genes(name)
+        if not (names_genes(name) or is_in_place_of_ids):
             continue
-        is_known = names_genes(name) or _is_unnamed(name)
-        if name not in numeric or is_known or _are_numeric_ids(text):
+        text = as_text(column)
+        if text is None or _seems_empty(text):
+            continue
+        could_be_sample = name in numeric and not names_genes(name) and not _is_unnamed(name)
+        if not could_be_sample or _are_numeric_ids(text):
             labels[name] = cells.trimmed(text)
     return labels
 
 
+def _seems_empty(column: Text) -> bool:
+    is_missing = cells.is_missing(cells.sample(column))
+    return bool(cells.mask(is_missing).all())
+
+
 def _are_numeric_ids(column: Text) -> bool:
-    """Counts repeat, and other values have decimals."""
-    return cells.share(column, r"^\d+$") == 1 and pc.count_distinct(column).as_py() == len(column)
+    """Whether it holds whole numbers that all differ. A sample's counts would repeat."""
+    are_whole = cells.share(column, r"^\d+$") == 1
+    return are_whole and pc.count_distinct(column).as_py() == len(column)
 
 
 def _ids_and_symbols(labels: dict[str, Text]) -> tuple[str, str | None]:
-    names = [name for name in labels if not (_is_unnamed(name) and _numbers_rows(labels[name]))]
+    """Choose the column of ids, and a second one by which genes can be matched, if there is one.
+
+    Symbols are the last choice for the ids, and the first choice for the second column.
+    """
+    names = [name for name, column in labels.items() if not _is_row_numbers(name, column)]
     if not names:
         raise InputError(
             "no column names the genes. Put their ids in a first column named gene_id, or in the "
             "row names."
         )
-    symbols = [name for name in names if key(name) in SYMBOLS]
-    id_name = next((name for name in names if name not in symbols), names[0])
-    others = sorted(set(symbols) - {id_name}, key=lambda name: (SYMBOLS.index(key(name)), name))
-    # Without symbols, a second kind of id serves as the second key.
-    others += [name for name in names if name != id_name]
-    return id_name, next(iter(others), None)
+    symbol_names = [name for name in names if key(name) in SYMBOLS]
+    id_names = [name for name in names if name not in symbol_names]
+    id_name = id_names[0] if id_names else symbol_names[0]
+
+    symbol_names.sort(key=lambda name: (SYMBOLS.index(key(name)), name))  # the best first
+    for name in symbol_names + id_names:
+        if name != id_name:
+            return id_name, name
+    return id_name, None
 
 
-def _numbers_rows(column: Text) -> bool:
-    """Whether it counts the rows, as R and pandas do, also after some were filtered out."""
-    if not cells.is_numeric(column):
+def _is_row_numbers(name: str, column: Text) -> bool:
+    """Whether the column only counts the rows, as R and pandas do. The count may have gaps."""
+    if not _is_unnamed(name) or not cells.is_numeric(column):
         return False
     numbers = cells.numbers(column).values
-    return bool(np.all(np.diff(numbers) > 0) and numbers[-1] <= 2 * numbers.size)
+    ascend = np.all(np.diff(numbers) > 0)
+    return bool(ascend and numbers[-1] <= _MAX_ROW_NUMBER_PER_ROW * numbers.size)
 
 
 def _after_the_annotation(samples: list[str], names: list[str]) -> list[str]:
-    """A few numeric columns that stand among the annotation, before the samples, belong to it."""
+    """The samples without the few numeric columns that stand among the annotation before them.
+
+    The annotation is taken to end at its last column that has over two thirds of the samples
+    to its right.
+    """
     positions = {name: position for position, name in enumerate(names)}
-    for name in reversed(list(filter(describes_genes, names))):
+    annotation = [name for name in names if describes_genes(name)]
+    for name in reversed(annotation):
         later = [sample for sample in samples if positions[sample] > positions[name]]
-        if len(later) > 2 * (len(samples) - len(later)):
+        n_earlier = len(samples) - len(later)
+        if len(later) > 2 * n_earlier:
             return later
     return samples
 
 
 def _in_one_unit(samples: list[str]) -> tuple[list[str], list[Finding]]:
-    by_unit = {unit: list(filter(pattern.search, samples)) for unit, pattern in _UNITS.items()}
-    by_unit = {unit: names for unit, names in by_unit.items() if len(names) > 1}
-    with_unit = {name for names in by_unit.values() for name in names}
-    plain = [name for name in samples if name not in with_unit]
-    # As in s1, s2, s1_fpkm, s2_fpkm.
-    if len(plain) > 1 and all(any(name in other for other in with_unit) for name in plain):
-        by_unit = {"those without a unit": plain} | by_unit
+    """Keep the columns of one unit if there are several, as in s1_count, s1_tpm, s2_count, ..."""
+    by_unit = _columns_by_unit(samples)
     if len(by_unit) < 2:
         return samples, []
-    unit, chosen = next(iter(by_unit.items()))
-    return chosen, [Finding("unit", unit, "the samples are given in several", notable=True)]
+    best_unit = next(iter(by_unit))
+    finding = Finding("unit", best_unit, "the samples are given in several", notable=True)
+    return by_unit[best_unit], [finding]
+
+
+def _columns_by_unit(samples: list[str]) -> dict[str, list[str]]:
+    """The columns of each unit that has at least two, the preferred unit first."""
+    by_unit = {}
+    with_unit = set()
+    for unit, pattern in _UNITS.items():
+        names = [name for name in samples if pattern.search(name)]
+        if len(names) > 1:
+            by_unit[unit] = names
+            with_unit.update(names)
+
+    def recurs_with_a_unit(name: str) -> bool:
+        """As s1 does in s1, s2, s1_fpkm, s2_fpkm."""
+        return any(name in longer_name for longer_name in with_unit)
+
+    without_unit = [name for name in samples if name not in with_unit]
+    if len(without_unit) > 1 and all(map(recurs_with_a_unit, without_unit)):
+        return {"those without a unit": without_unit, **by_unit}
+    return by_unit
 
 
 def _check_named(samples: list[str]) -> None:
-    if any(not name or name.startswith(ROW_NAMES) for name in samples) or (
-        sum(_NO_NAME.fullmatch(name) is not None for name in samples) == 1
-    ):
+    """Refuse a sample without a name. Placeholders pass as names if there are several."""
+    has_nameless = any(name == "" or name.startswith(ROW_NAMES) for name in samples)
+    placeholders = [name for name in samples if _is_placeholder(name)]
+    if has_nameless or len(placeholders) == 1:
         raise InputError(
             "a column of values has no name. If the header stands one cell too far to the left, "
             "put gene_id before it; otherwise name that sample."
