@@ -32,6 +32,14 @@ def open_tables(source: Source, wanted: str | None, hints: Hints) -> Grid | Part
     return {wanted: content[wanted]}
 
 
+def open_parts(source: Source, hints: Hints) -> list[Grid | str]:
+    """All of a file's tables in order. A sheet that holds none has the reason in its place."""
+    content = _read(source, None, hints)
+    if isinstance(content, Grid):
+        return [content]
+    return list(content.values())
+
+
 def _read(source: Source, wanted: str | None, hints: Hints) -> Grid | Parts:
     if source.kind == "h5ad" and find_spec("h5py") is None:
         raise InputError(

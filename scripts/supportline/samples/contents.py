@@ -7,13 +7,17 @@ from ..files.grid import Grid
 from ..files.typed import Named
 from ..notices import Finding
 
-Traits = dict[str, tuple[str | None, ...]]  # each trait's value in each sample
+# A trait is something known of each sample, such as its group or its batch.
+Traits = dict[str, tuple[str | None, ...]]  # each trait's values, in the order of the samples
+TraitsByName = dict[str, dict[str, str | None]]  # each trait's values, by the samples' names
 
 _NO_VALUE = ("", "NA", "N/A", "#N/A", "NaN", "nan", "<NA>")  # "none" and "-" can be treatments
 
 
 def trait_value(cell: str) -> str | None:
-    return None if cell.strip() in _NO_VALUE else cell.strip()
+    """The trimmed cell, or None if it marks a missing value."""
+    value = cell.strip()
+    return None if value in _NO_VALUE else value
 
 
 def _row(row: int) -> str:
@@ -22,14 +26,17 @@ def _row(row: int) -> str:
 
 @dataclass(frozen=True)
 class Contents:
-    """Columns of text or of numbers. `traits` has each trait's values by the samples' names."""
+    """A matrix's columns, of text or of numbers, and what else its file says.
+
+    `place`, `repeated_names` and `sheet` are as in a `Grid`.
+    """
 
     columns: Named
     findings: tuple[Finding, ...] = ()
     place: Callable[[int], str] = _row
     repeated_names: tuple[str, ...] = ()
     sheet: str | None = None
-    traits: dict[str, dict[str, str | None]] = field(default_factory=dict)
+    traits: TraitsByName = field(default_factory=dict)
     is_logged: bool | None = None  # None unless the kind of object says so
 
     @classmethod
@@ -39,9 +46,14 @@ class Contents:
 
     @property
     def n_rows(self) -> int:
-        return max((len(column) for _, column in self.columns if column is not None), default=0)
+        lengths = [len(column) for _, column in self.columns if column is not None]
+        return max(lengths, default=0)
 
     def traits_of(self, samples: list[str]) -> Traits:
-        """Without the traits that all samples share."""
-        aligned = {name: tuple(map(values.get, samples)) for name, values in self.traits.items()}
-        return {name: values for name, values in aligned.items() if len(set(values)) > 1}
+        """The traits in which these samples differ, with the values in the samples' order."""
+        traits = {}
+        for trait, by_sample in self.traits.items():
+            values = tuple(by_sample.get(sample) for sample in samples)
+            if len(set(values)) > 1:
+                traits[trait] = values
+        return traits

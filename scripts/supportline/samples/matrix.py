@@ -1,6 +1,7 @@
 """A matrix of genes by samples, read from a file of any format or from a DataFrame."""
 
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -55,10 +56,13 @@ class Matrix:
 
 
 def read_matrix(path: str) -> Matrix:
-    with about(printable(path)), meanwhile((source := Source(path)).sha256) as checksum:
-        matrix = _longest_matrix(open_contents(source))
-        pa.default_memory_pool().release_unused()  # the cells as text outweigh the values
-        return replace(matrix, file=printable(source.path.name), sha256=checksum())
+    """Read a matrix from a text table, a workbook, or an RDS, Parquet or Feather file."""
+    with about(printable(path)):
+        source = Source(path)
+        with meanwhile(source.sha256) as checksum:
+            matrix = _longest_matrix(open_contents(source))
+            pa.default_memory_pool().release_unused()  # the cells as text outweigh the values
+            return replace(matrix, file=printable(source.path.name), sha256=checksum())
 
 
 def matrix_of_frame(frame: "pd.DataFrame") -> Matrix:
@@ -69,32 +73,50 @@ def matrix_of_frame(frame: "pd.DataFrame") -> Matrix:
 
 
 def matrix_rows(matrix: Matrix, ids: Text, symbols: Text | None) -> IntArray:
-    """Each table row's row in the matrix, or -1, by the pair of keys that matches most rows."""
-    table_keys = [_keys(column) for column in (ids, symbols) if column is not None]
-    matrix_keys = [_keys(column) for column in (matrix.ids, matrix.symbols) if column is not None]
-    best = np.full(len(ids), -1, dtype=np.intp)
-    for wanted in table_keys:
-        for known in matrix_keys:
-            positions = positions_in(wanted, known).fill_null(-1).to_numpy()
-            rows = np.where(cells.mask(pc.is_valid(wanted)), positions, -1).astype(np.intp)
-            if (rows >= 0).all():
-                return rows
-            if (rows >= 0).sum() > (best >= 0).sum():
-                best = rows
-    if (best < 0).all():
+    """For each row of a table of results, the row of its gene in the matrix, or -1.
+
+    The table's ids and symbols are each tried against the matrix's ids and symbols. The pairing
+    that finds most rows is used.
+    """
+    table_keys = _keys(ids, symbols)
+    matrix_keys = _keys(matrix.ids, matrix.symbols)
+    best_rows = None
+    most_found = 0
+    for wanted, known in product(table_keys, matrix_keys):
+        rows = _rows_of(wanted, known)
+        n_found = int(np.count_nonzero(rows >= 0))
+        if n_found == len(rows):
+            return rows
+        if n_found > most_found:
+            best_rows = rows
+            most_found = n_found
+    if best_rows is None:
         raise InputError(f"{matrix.file}: {_why_no_match(matrix, table_keys)}")
-    return best
+    return best_rows
 
 
-def _keys(column: Text) -> Text:
-    return only_names(cells.trimmed(column))
+def _keys(ids: Text, symbols: Text | None) -> list[Text]:
+    """The columns by which genes can be matched, with null where a gene has no name."""
+    columns = [ids] if symbols is None else [ids, symbols]
+    return [only_names(cells.trimmed(column)) for column in columns]
+
+
+def _rows_of(wanted: Text, known: Text) -> IntArray:
+    """Each wanted name's position among the known ones, or -1."""
+    positions = positions_in(wanted, known).fill_null(-1).to_numpy()
+    has_name = cells.mask(pc.is_valid(wanted))
+    return np.where(has_name, positions, -1).astype(np.intp)
 
 
 def _why_no_match(matrix: Matrix, table_keys: list[Text]) -> str:
-    names = pa.array(matrix.names)
-    if any(cells.mask(pc.is_in(keys, names)).sum() > len(names) / 2 for keys in table_keys):
-        return mix_ups.TRANSPOSED
-    example = next(iter(table_keys[0].drop_null()[:1].to_pylist()), "")
+    """The message for a matrix that has none of the table's genes."""
+    sample_names = pa.array(matrix.names)
+    for keys in table_keys:
+        n_genes_as_samples = cells.mask(pc.is_in(keys, sample_names)).sum()
+        if n_genes_as_samples > len(sample_names) / 2:
+            return mix_ups.TRANSPOSED
+    table_ids = table_keys[0].drop_null()
+    example = table_ids[0].as_py() if len(table_ids) else ""
     return (
         f"it shares no ids with the table: it has {shown(matrix.ids[0].as_py())} where the table "
         f"has {shown(example)}. Give the matrix that the table was made from, with the same ids."
@@ -102,7 +124,7 @@ def _why_no_match(matrix: Matrix, table_keys: list[Text]) -> str:
 
 
 def _longest_matrix(sheets: list[Contents]) -> Matrix:
-    """Of a workbook's sheets, the longest that holds a matrix; else the fault of the longest."""
+    """The matrix of the longest sheet that holds one. If none does, raise the longest's error."""
     if len(sheets) == 1:
         return _matrix(sheets[0])
     faults = []
@@ -119,23 +141,40 @@ def _longest_matrix(sheets: list[Contents]) -> Matrix:
 
 
 def _matrix(contents: Contents) -> Matrix:
+    """Check the columns and turn them into a matrix. `read_matrix` adds the file's name."""
     mix_ups.check_header(contents)
     roles = assign_roles(contents.columns)
-    mix_ups.check_samples(list(roles.samples), contents.repeated_names)
+    samples = list(roles.samples)
+    mix_ups.check_samples(samples, contents.repeated_names)
     values = read_values(roles.samples, contents.place)
-    ids, symbols = roles.ids, roles.symbols
+
+    ids = roles.ids
+    symbols = roles.symbols
     is_summary = cells.mask(pc.match_substring_regex(ids, _SUMMARY_ROW))
-    findings = [*contents.findings, *roles.findings, *_summary_findings(ids, is_summary)]
+    summary_findings = _summary_findings(ids, is_summary)
     if is_summary.any():
-        is_gene = pa.array(~is_summary)
-        ids, values = ids.filter(is_gene), values[~is_summary]
-        symbols = None if symbols is None else symbols.filter(is_gene)
-    mix_ups.check_values(list(roles.samples), values)
+        is_gene = ~is_summary
+        values = values[is_gene]
+        ids = ids.filter(pa.array(is_gene))
+        if symbols is not None:
+            symbols = symbols.filter(pa.array(is_gene))
+
+    mix_ups.check_values(samples, values)
     is_logged, scale_findings = settle_scale(values, contents.is_logged)
-    names, name_findings = shortened(list(roles.samples))
-    traits = contents.traits_of(list(roles.samples))
-    findings += scale_findings + name_findings
-    return Matrix("DataFrame", None, ids, symbols, names, values, is_logged, traits, (*findings,))
+    names, name_findings = shortened(samples)
+    findings = [*contents.findings, *roles.findings]
+    findings += summary_findings + scale_findings + name_findings
+    return Matrix(
+        file="DataFrame",
+        sha256=None,
+        ids=ids,
+        symbols=symbols,
+        names=names,
+        values=values,
+        is_logged=is_logged,
+        traits=contents.traits_of(samples),
+        findings=tuple(findings),
+    )
 
 
 def _summary_findings(ids: Text, is_summary: BoolArray) -> list[Finding]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..errors import InputError
 from ..files import limits
-from ..files.containers import open_tables
+from ..files.containers import open_parts
 from ..files.delimited import read_delimited
 from ..files.grid import Grid, TooWide
 from ..files.source import TEXT, Source
@@ -39,25 +39,30 @@ def open_contents(source: Source) -> list[Contents]:
 
 
 def _text(source: Source) -> Contents:
-    _check_start(next(source.blocks(), b""))
-    data, traits = split_series(source.read())
-    return replace(Contents.of_grid(read_delimited(data, MATRIX_HINTS)), traits=traits)
+    first_block = next(source.blocks(), b"")
+    _check_start(first_block)
+    table, traits = split_series(source.read())
+    grid = read_delimited(table, MATRIX_HINTS)
+    return replace(Contents.of_grid(grid), traits=traits)
 
 
 def _check_start(start: bytes) -> None:
-    """Files of single cells are huge, so they are known by their first line."""
+    """Refuse a sparse or too wide matrix by its first line, since such files are huge to read."""
     if start.startswith(b"%%MatrixMarket"):
         raise InputError(f"this is a sparse matrix, so {mix_ups.SINGLE_CELLS}")
     first_line = re.split(rb"[\r\n]", start, maxsplit=1)[0].decode(errors="replace")
     names = re.split(r"[\t,;]", first_line)
-    if len(names) > limits.COLUMNS and not first_line.startswith(("#", "!")):
+    is_remark = first_line.startswith(("#", "!"))
+    if len(names) > limits.COLUMNS and not is_remark:
         raise mix_ups.too_many(names)
 
 
 def _sheets(source: Source) -> list[Contents]:
-    tables = open_tables(source, None, MATRIX_HINTS)
-    parts = [tables] if isinstance(tables, Grid) else list(tables.values())
+    """The sheets that hold a table. If none does, the first one's reason is the error."""
+    parts = open_parts(source, MATRIX_HINTS)
+    if not parts:
+        raise InputError("the workbook has no sheet.")
     sheets = [Contents.of_grid(part) for part in parts if isinstance(part, Grid)]
     if not sheets:
-        raise InputError(str(parts[0]) if parts else "the workbook has no sheet.")
+        raise InputError(str(parts[0]))
     return sheets

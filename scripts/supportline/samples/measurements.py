@@ -21,18 +21,22 @@ Values: TypeAlias = npt.NDArray[np.float32]  # seven digits, in half the memory 
 
 _FIRST_CELLS = 20  # if these are all numbers, so are most
 _GROUPED = r"^\s*-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?\s*$"  # as in 12,345
+_BELOW_THOUSAND = r"^\s*[1-9]\d{0,2}(\.\d+)?\s*$"  # as in 345 or 3.45
+_TWO_SEPARATORS = r",\d{3}[,.]"  # as in 1,234,567 or 1,234.5
 
 
 def holds_numbers(column: Column) -> bool:
     """Whether most of its cells that are not missing are numbers."""
     if _is_stored_as_numbers(column):
         return bool(pc.any(pc.is_finite(column)).as_py())
-    text = as_text(column[:_FIRST_CELLS]) if column.type != pa.string() else column[:_FIRST_CELLS]
-    if text is None:
+    first_cells = column[:_FIRST_CELLS]
+    first_texts = first_cells if column.type == pa.string() else as_text(first_cells)
+    if first_texts is None:
         return False
-    if all(map(_is_number, text.to_pylist())):
+    if all(_is_number(cell) for cell in first_texts.to_pylist()):
         return True
-    return cells.is_numeric(_with_plain_digits(cells.sample(_text(column))))
+    sampled = cells.sample(_text(column))
+    return cells.is_numeric(_with_plain_digits(sampled))
 
 
 def _is_number(cell: str | None) -> bool:
@@ -44,10 +48,13 @@ def _is_stored_as_numbers(column: Column) -> bool:
 
 
 def _text(column: Column) -> Text:
+    """The column as text, which is empty if its cells are too nested for that."""
     return as_text(column) or pa.chunked_array([], pa.string())
 
 
 def read_values(samples: dict[str, Column], place: Callable[[int], str]) -> Values:
+    """The samples' cells as an array of genes by samples. `place` locates a row for messages."""
+
     def numbers_of(name: str) -> np.ndarray:
         return _numbers(samples[name], name, place)
 
@@ -59,6 +66,7 @@ def read_values(samples: dict[str, Column], place: Callable[[int], str]) -> Valu
 
 
 def _numbers(column: Column, name: str, place: Callable[[int], str]) -> np.ndarray:
+    """One sample's values, with NaN for missing ones. A word among them is refused."""
     try:
         return np.asarray(column.cast(pa.float32(), safe=False))
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
@@ -74,37 +82,55 @@ def _numbers(column: Column, name: str, place: Callable[[int], str]) -> np.ndarr
 
 
 def _with_plain_digits(column: Text) -> Text:
-    """Commas part thousands if they all could and small numbers have none, or else decimals."""
+    """The numbers without commas: 12,345 becomes 12345 or 12.345, as the other cells suggest."""
     if not cells.holds(column, b","):
         return column
-    has_comma = cells.mask(pc.match_substring(column, ","))
-    is_grouped = cells.mask(pc.match_substring_regex(column, _GROUPED))
-    is_small = cells.mask(pc.match_substring_regex(column, r"^\s*[1-9]\d{0,2}(\.\d+)?\s*$"))
-    has_millions = cells.mask(pc.match_substring_regex(column, r",\d{3}[,.]"))
-    if (is_grouped == has_comma).all() and (is_small.any() or has_millions.any()):
+    if _commas_separate_thousands(column):
         return pc.replace_substring(column, ",", "")
     return cells.with_points(column)
 
 
+def _commas_separate_thousands(column: Text) -> bool:
+    """Whether every comma could separate thousands, and a cell speaks against decimal commas."""
+    has_comma = cells.mask(pc.match_substring(column, ","))
+    is_grouped = cells.mask(pc.match_substring_regex(column, _GROUPED))
+    if (has_comma != is_grouped).any():
+        return False
+    is_small = cells.mask(pc.match_substring_regex(column, _BELOW_THOUSAND))
+    has_two_separators = cells.mask(pc.match_substring_regex(column, _TWO_SEPARATORS))
+    return bool(is_small.any() or has_two_separators.any())
+
+
 def settle_scale(values: Values, known_logged: bool | None) -> tuple[bool, list[Finding]]:
-    """Whether the values are logs. Those that their scale does not allow are changed in place."""
+    """Decide whether the values are logs, unless that is known, and mend impossible ones.
+
+    `values` is changed in place: infinities become NaN, and negative values become 0 unless the
+    values are logs.
+    """
     findings = []
-    if n_infinite := np.count_nonzero(is_infinite := np.isinf(values)):
+    is_infinite = np.isinf(values)
+    if n_infinite := np.count_nonzero(is_infinite):
         values[is_infinite] = np.nan
         findings.append(Finding("infinite values", f"{n_infinite:,}", "they count as missing"))
-    lowest, highest = np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)
-    are_counts = lowest >= 0 and not any(np.any(np.floor(sample) < sample) for sample in values.T)
+
+    lowest = np.fmin.reduce(values, axis=None)  # fmin and fmax pass over NaN
+    highest = np.fmax.reduce(values, axis=None)
     is_logged = look_like_logs(values) if known_logged is None else known_logged
     if is_logged:
-        scale, reason = "logs", f"they run from {lowest:.3g} to {highest:.3g}"
-    elif are_counts:
-        scale, reason = "counts", "they are whole numbers"
+        findings.append(Finding("values", "logs", f"they run from {lowest:.3g} to {highest:.3g}"))
+    elif lowest >= 0 and not _has_fractions(values):
+        findings.append(Finding("values", "counts", "they are whole numbers"))
     else:
-        scale, reason = "estimated counts or normalised values", f"they reach {highest:,.0f}"
-    findings.append(Finding("values", scale, reason))
+        scale = "estimated counts or normalised values"
+        findings.append(Finding("values", scale, f"they reach {highest:,.0f}"))
+
     if lowest < 0 and not is_logged:
         n_negative = np.count_nonzero(values < 0)
         np.maximum(values, 0, out=values)
         reason = "they count as 0, since the largest values are no logs"
         findings.append(Finding("negative values", f"{n_negative:,}", reason, notable=True))
     return bool(is_logged), findings
+
+
+def _has_fractions(values: Values) -> bool:
+    return any(np.any(np.floor(sample) < sample) for sample in values.T)

@@ -27,26 +27,37 @@ _RESULT_COLUMN = re.compile(
 _GENE_ID = re.compile(r"ENS[A-Z]*[GT]\d{6}|FBgn\d|WBGene\d|AT[1-5]G\d{5}|[NX][MR]_\d{6}|\d+_at$")
 _BARCODE = re.compile(r"[ACGT]{12}")
 # No cohort has this many samples, and also this many for each of its genes.
-_MANY_COLUMNS, _COLUMNS_PER_ROW = 500, 10
+_MANY_COLUMNS = 500
+_COLUMNS_PER_ROW = 10
 # Bulk samples have zeros for about half of an annotation's genes, and cells for nine in ten.
 _ZEROS_OF_CELLS = 0.8
 
 
 def check_header(contents: Contents) -> None:
+    """Refuse an empty table, a table of results, and a matrix with a column for each gene."""
     names = [name for name, _ in contents.columns]
     if not contents.n_rows:
         raise InputError("it has no rows. Give a row for each gene and a column for each sample.")
-    if results := list(filter(_RESULT_COLUMN.search, names)):
-        raise InputError(
-            f"it has the column {shown(results[0])}, so it is a table of results. Give the matrix "
-            "that the test was run on, with only the ids and a column for each sample."
-        )
-    is_flat = len(names) >= max(_MANY_COLUMNS, _COLUMNS_PER_ROW * contents.n_rows)
-    if _most(_GENE_ID, names) or (is_flat and not _most(_BARCODE, names)):
+    for name in names:
+        if _RESULT_COLUMN.search(name):
+            raise InputError(
+                f"it has the column {shown(name)}, so it is a table of results. Give the matrix "
+                "that the test was run on, with only the ids and a column for each sample."
+            )
+    if _is_transposed(names, contents.n_rows):
         raise InputError(TRANSPOSED)
 
 
+def _is_transposed(names: list[str], n_rows: int) -> bool:
+    """Whether the columns are named like genes, or are too many for samples and are not cells."""
+    if _most_match(_GENE_ID, names):
+        return True
+    is_too_wide = len(names) >= max(_MANY_COLUMNS, _COLUMNS_PER_ROW * n_rows)
+    return is_too_wide and not _most_match(_BARCODE, names)
+
+
 def check_samples(names: list[str], repeated_in_header: tuple[str, ...]) -> None:
+    """Refuse too many samples, fewer than two, and two of one name."""
     if len(names) > MAX_SAMPLES:
         raise too_many(names)
     if len(names) < 2:
@@ -56,7 +67,8 @@ def check_samples(names: list[str], repeated_in_header: tuple[str, ...]) -> None
 
 
 def check_distinct(names: list[str]) -> None:
-    if repeated := [name for name, uses in Counter(names).items() if uses > 1]:
+    repeated = [name for name, uses in Counter(names).items() if uses > 1]
+    if repeated:
         raise InputError(
             f"more than one column is named {listed(repeated)}. Give each sample its own name, "
             "and sum the runs of one sample."
@@ -64,19 +76,23 @@ def check_distinct(names: list[str]) -> None:
 
 
 def check_values(names: list[str], values: np.ndarray) -> None:
+    """Refuse a matrix without values, and one whose many zeros show that it holds single cells."""
     if np.isnan(values).all():
         raise InputError("it has no gene with a value. Give a row for each gene.")
-    could_be_cells = len(names) >= _MANY_COLUMNS or _most(_BARCODE, names)
+    could_be_cells = len(names) >= _MANY_COLUMNS or _most_match(_BARCODE, names)
     if could_be_cells and np.count_nonzero(values) < (1 - _ZEROS_OF_CELLS) * values.size:
         raise InputError(f"its {len(names):,} columns are mostly zeros, so {SINGLE_CELLS}")
 
 
 def too_many(names: list[str]) -> InputError:
-    """The likeliest fault of a header with more names than there may be samples."""
-    if _most(_BARCODE, names):
+    """The error for more columns than there may be samples, naming the likeliest cause."""
+    if _most_match(_BARCODE, names):
         return InputError(SINGLE_CELLS)
-    return InputError(TRANSPOSED if _most(_GENE_ID, names) else TOO_MANY)
+    if _most_match(_GENE_ID, names):
+        return InputError(TRANSPOSED)
+    return InputError(TOO_MANY)
 
 
-def _most(pattern: re.Pattern[str], names: list[str]) -> bool:
-    return sum(pattern.search(name) is not None for name in names) > len(names) / 2
+def _most_match(pattern: re.Pattern[str], names: list[str]) -> bool:
+    matching = [name for name in names if pattern.search(name)]
+    return len(matching) > len(names) / 2
