@@ -49,6 +49,7 @@ def mask(flags: pa.ChunkedArray) -> BoolArray:
 
 
 def blank(column: Text) -> BoolArray:
+    """Which cells are empty or hold only white space."""
     return mask(pc.or_(pc.equal(column, ""), pc.utf8_is_space(column)))
 
 
@@ -59,6 +60,7 @@ def trimmed(column: Text) -> Text:
 
 
 def is_missing(column: Text) -> pa.ChunkedArray:
+    """Which cells are null, or hold a mark for a missing value such as NA."""
     spelled = pc.utf8_lower(pc.utf8_trim_whitespace(column))
     return pc.is_in(spelled, value_set=pa.array([*sorted(MISSING), None]))
 
@@ -108,7 +110,10 @@ def is_numeric(column: Text) -> bool:
 
 
 def has_decimal_commas(column: Text) -> bool:
-    return holds(column, b",") and bool(mask(pc.match_substring_regex(column, _COMMA_NUMBER)).any())
+    """Whether any cell is a number like 0,05."""
+    if not holds(column, b","):
+        return False
+    return bool(mask(pc.match_substring_regex(column, _COMMA_NUMBER)).any())
 
 
 def with_points(column: Text) -> Text:
@@ -142,14 +147,13 @@ class Numbers:
         is_scientific, after_point = _notation(self.text)
         has_digits = np.isfinite(self.values) & (self.values != 0)
         magnitude = np.floor(np.log10(np.abs(np.where(has_digits, self.values, 1.0))))
-        decimals = after_point - np.where(is_scientific, magnitude, 0)
+        decimals = after_point - np.where(is_scientific, magnitude, 0)  # 1.5e-3 has four
         for in_notation in (is_scientific, ~is_scientific):
             examples = _examples_of_precision(self.values, in_notation & has_digits)
             if not examples.any():
                 continue
-            digits = decimals[examples] + magnitude[examples]
-            usual_digits = np.quantile(digits, _USUAL_PRECISION, method="higher")
-            usual_places = np.quantile(decimals[examples], _USUAL_PRECISION, method="higher")
+            usual_digits = _usual_precision(decimals[examples] + magnitude[examples])
+            usual_places = _usual_precision(decimals[examples])
             # The writer kept either so many significant digits or so many decimal places.
             usual = np.minimum(usual_digits - magnitude, usual_places)
             usual[~has_digits] = usual_places
@@ -157,6 +161,10 @@ class Numbers:
             takes_usual = in_notation & (is_noisy | (decimals < usual))
             decimals = np.where(takes_usual, usual, decimals)
         return np.asarray(0.5 * 10.0**-decimals)
+
+
+def _usual_precision(n_digits: np.ndarray) -> float:
+    return float(np.quantile(n_digits, _USUAL_PRECISION, method="higher"))
 
 
 def _notation(text: Text) -> tuple[BoolArray, IntArray]:
@@ -222,6 +230,7 @@ def as_numbers(column: Text) -> pa.ChunkedArray | None:
 
 
 def _plain_numbers(column: Text) -> tuple[Text, FloatArray]:
+    """The text, with null for missing cells, and its values. Any word raises ArrowInvalid."""
     text = _nulled(column, pc.or_(pc.equal(column, "NA"), pc.equal(column, "")))
     values = pc.cast(text, pa.float64())
     return _nulled(text, pc.is_nan(values)), values.to_numpy()

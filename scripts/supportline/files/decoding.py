@@ -30,7 +30,9 @@ _MIN_VALID_BYTES_PER_STRAY = 2
 
 
 def _decode_strays(error: Any) -> tuple[str, int]:
-    return error.object[error.start : error.end].decode("windows-1252", "replace"), error.end
+    """Read bytes that are not UTF-8 as Windows-1252, and say where decoding goes on."""
+    strays = error.object[error.start : error.end]
+    return strays.decode("windows-1252", "replace"), error.end
 
 
 codecs.register_error(_STRAYS, _decode_strays)

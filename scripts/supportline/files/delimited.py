@@ -47,22 +47,23 @@ def _layout_findings(dialect: Dialect) -> list[Finding]:
 
 
 def _grid(data: bytes, dialect: Dialect, findings: list[Finding], hints: Hints) -> Grid:
-    if dialect.offset >= len(data):
+    if dialect.offset >= len(data):  # there are no rows, which make_grid refuses
         return make_grid(dialect.header, [], str, findings, hints)
     body = pa.py_buffer(data).slice(dialect.offset)
+    lines: range | IntArray  # the line on which each row starts
     table = _parse_quickly(body, dialect, has_quotes=b'"' in data)
     if table is not None:
-        first = dialect.first_line
-        return make_grid(
-            dialect.header, table.columns, lambda row: f"line {first + row:,}", findings, hints
-        )
-    table, lines, n_comments = _parse_with_care(body, dialect)
-    if n_comments:
-        skipped = f"{n_comments:,} lines skipped"
-        findings.append(Finding("comments", skipped, "they start with #", notable=True))
-    return make_grid(
-        dialect.header, table.columns, lambda row: f"line {lines[row]:,}", findings, hints
-    )
+        lines = range(dialect.first_line, dialect.first_line + table.num_rows)
+    else:
+        table, lines, n_comments = _parse_with_care(body, dialect)
+        if n_comments:
+            skipped = f"{n_comments:,} lines skipped"
+            findings.append(Finding("comments", skipped, "they start with #", notable=True))
+
+    def place(row: int) -> str:
+        return f"line {lines[row]:,}"
+
+    return make_grid(dialect.header, table.columns, place, findings, hints)
 
 
 def _parse_quickly(body: pa.Buffer, dialect: Dialect, has_quotes: bool) -> pa.Table | None:
@@ -83,6 +84,7 @@ def _columns_with_line_breaks(table: pa.Table) -> list[cells.Text]:
 def _parse(
     body: pa.Buffer, dialect: Dialect, on_odd_row: Callable[[csv.InvalidRow], str] | None = None
 ) -> pa.Table:
+    """Parse the rows as text. `on_odd_row` decides on each row that has another width."""
     names = [str(index) for index in range(dialect.width)]
     careful = on_odd_row is not None
     return csv.read_csv(
@@ -111,7 +113,7 @@ def _parse_with_care(body: pa.Buffer, dialect: Dialect) -> tuple[pa.Table, IntAr
 
     def on_odd_row(row: csv.InvalidRow) -> str:
         text = row.text.strip(f" \t\x1a{dialect.separator}")
-        if text.startswith("#") and "\n" not in text and "\r" not in text:
+        if text.startswith("#") and not _spans_lines(text):
             comments.append(row.number)
         elif text:
             faults.append(row)
@@ -124,7 +126,8 @@ def _parse_with_care(body: pa.Buffer, dialect: Dialect) -> tuple[pa.Table, IntAr
     except pa.ArrowInvalid:
         message = _describe(faults[0], dialect) if faults else _UNCLOSED % "a line"
         raise InputError(message) from None
-    lines = np.delete(np.arange(table.num_rows + len(skipped)), skipped) + dialect.first_line
+    all_rows = np.arange(table.num_rows + len(skipped))
+    lines = dialect.first_line + np.delete(all_rows, skipped)
     multiline = _columns_with_line_breaks(table)
     for column in multiline:
         breaks = pc.count_substring_regex(column, r"\r\n|\r|\n").to_numpy()
@@ -143,10 +146,14 @@ def _refuse_swallowed_rows(column: cells.Text, lines: IntArray, dialect: Dialect
         raise InputError(_UNCLOSED % f"line {lines[holds_a_row.argmax()]:,}")
 
 
+def _spans_lines(text: str) -> bool:
+    return "\n" in text or "\r" in text
+
+
 def _describe(row: csv.InvalidRow, dialect: Dialect) -> str:
     """The message for a row with too many or too few cells."""
     line = f"line {dialect.first_line + row.number - 1:,}"
-    if "\n" in row.text or "\r" in row.text:
+    if _spans_lines(row.text):
         return _UNCLOSED % line
     if row.actual_columns > row.expected_columns:
         remedy = f"Put quotes around cells that contain a {SEPARATORS[dialect.separator]}"

@@ -4,7 +4,6 @@ import csv
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import takewhile
 from typing import NamedTuple
 
 from ..errors import InputError, shown
@@ -12,13 +11,15 @@ from . import limits
 from .header import SAMPLE_ROWS, Header, Hints, misplaced_row
 
 SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", " ": "space", "|": "bar"}
+# What R and pandas add when they print a table: its size, its columns' types, or a row of dots.
 _PRINTED = re.compile(
     rb"^(DataFrame with \d+ rows|# A tibble|\[\d+ rows x \d+ columns\]| *\[ reached "
     rb"| *(<(numeric|num|dbl|character|char|chr)> +)+<| *(\.\.\.? +){2,}\.\.\.).*",
     re.MULTILINE,
 )
 # A console's print-out gives itself away in its first rows or its last line.
-_PRINTED_HEAD_BYTES, _PRINTED_TAIL_BYTES = 20_000, 1000
+_PRINTED_HEAD_BYTES = 20_000
+_PRINTED_TAIL_BYTES = 1000
 _HEAD_BYTES = 3 * limits.LINE_BYTES  # room for a header and rows, even of the longest lines
 # Quoted text (group 1), spaces at either end of a line, or a run of spaces (group 2 is its first).
 _SPACES = re.compile(rb'("[^"\r\n]*")|(?:(?<=[\r\n])|\A) +| +(?=[\r\n]|\Z)|( ) +')
@@ -40,7 +41,7 @@ class Dialect:
 
 
 class Trial(NamedTuple):
-    """The rows that a separator gives, the line on which each ends, and their header."""
+    """The first rows as one separator splits them. `ends` has the line on which each row ends."""
 
     separator: str
     rows: list[list[str]]
@@ -54,45 +55,67 @@ class Trial(NamedTuple):
 
 
 def detect(data: bytes, hints: Hints) -> tuple[bytes, Dialect]:
-    """The text, with runs of spaces closed up if they align its columns, and its dialect."""
+    """Work out a text table's dialect, and return the text with it.
+
+    Where runs of spaces align the columns, the returned text has a single space for each run.
+    """
     head = data[:_HEAD_BYTES]
     if not head.strip():
         raise InputError("the file is empty. Export it again.")
     _refuse_print_out(data)
     lines = head.splitlines(keepends=True)
-    n_comments = len(list(takewhile(lambda line: line.startswith(b"#"), lines)))
+    n_comments = _count_leading_comments(lines)
     start = max(n_comments - 1, 0)  # the last comment may be the header
     texts = [line.decode(errors="replace") for line in lines[start : start + SAMPLE_ROWS]]
-    if len(head) < len(data) and len(lines) <= start + SAMPLE_ROWS:
-        texts.pop()  # the head ends within this line
+    last_is_cut_off = len(head) < len(data) and len(lines) <= start + SAMPLE_ROWS
+    if last_is_cut_off:
+        texts.pop()
+
     separator, rows, ends, header = _best_trial(texts, hints)
-    if separator == " " and _padded(texts):
-        closed = _close_up_spaces(data)
-        if closed != data:
-            return detect(closed, hints)
-    if (misplaced := misplaced_row(rows, header, hints.is_key)) is not None:
+    if separator == " " and _is_padded(texts):
+        closed_up = _close_up_spaces(data)
+        if closed_up != data:
+            return detect(closed_up, hints)
+    misplaced = misplaced_row(rows, header, hints.is_key)
+    if misplaced is not None:
         raise InputError(
             f"line {start + ends[misplaced]:,} holds data but stands above the header. "
             "Move the header to the top, or start that line with # if it is a remark."
         )
+
     if header.row is None:
         names = None
-        above = before_rows = n_comments
+        lines_above_header = lines_above_rows = n_comments
     else:
         names = rows[header.row]
         starts = [0, *ends]
-        above = start + starts[header.row]
-        before_rows = start + ends[header.row]
-    width = _width(names, rows, header.width) if names else max(header.width, 1)
-    offset = sum(map(len, lines[:before_rows]))
-    return data, Dialect(separator, names, width, offset, before_rows + 1, above)
+        lines_above_header = start + starts[header.row]
+        lines_above_rows = start + ends[header.row]
+    return data, Dialect(
+        separator=separator,
+        header=names,
+        width=_width(names, rows, header.width),
+        offset=sum(len(line) for line in lines[:lines_above_rows]),
+        first_line=lines_above_rows + 1,
+        above=lines_above_header,
+    )
+
+
+def _count_leading_comments(lines: list[bytes]) -> int:
+    for index, line in enumerate(lines):
+        if not line.startswith(b"#"):
+            return index
+    return len(lines)
 
 
 def _refuse_print_out(data: bytes) -> None:
-    head, tail = data[:_PRINTED_HEAD_BYTES], data[-_PRINTED_TAIL_BYTES:]
-    if printed := _PRINTED.search(head) or _PRINTED.search(tail):
+    head = data[:_PRINTED_HEAD_BYTES]
+    tail = data[-_PRINTED_TAIL_BYTES:]
+    printed = _PRINTED.search(head) or _PRINTED.search(tail)
+    if printed:
+        line = printed[0].decode(errors="replace").strip()
         raise InputError(
-            f"this is a console print-out ({shown(printed[0].decode(errors='replace').strip())}), "
+            f"this is a console print-out ({shown(line)}), "
             "which leaves out rows and digits. Save the table itself, in R with "
             'write.csv(as.data.frame(res), "results.csv").'
         )
@@ -102,12 +125,14 @@ def _close_up_spaces(text: bytes) -> bytes:
     return _SPACES.sub(rb"\1\2", text)
 
 
-def _width(names: list[str], rows: list[list[str]], usual_width: int) -> int:
+def _width(names: list[str] | None, rows: list[list[str]], usual_width: int) -> int:
     """The number of cells that each row must have.
 
     Rows may be wider than the header by R's row names and by empty cells. If they are wider than
     that, the header's width holds, so that they are refused.
     """
+    if not names:
+        return max(usual_width, 1)
     for row in rows:
         surplus = row[len(names) + 1 :]
         if len(row) == usual_width and any(surplus):
@@ -117,7 +142,10 @@ def _width(names: list[str], rows: list[list[str]], usual_width: int) -> int:
 
 
 def _best_trial(lines: list[str], hints: Hints) -> Trial:
-    """The separator under which a header fits rows that hold numbers; on a tie, the earlier."""
+    """Try each separator, and choose one under which a header fits rows that hold numbers.
+
+    A tie goes to the separator that SEPARATORS lists first.
+    """
 
     def merit(trial: Trial) -> tuple[bool, int, bool]:
         return trial.is_convincing, trial.header.numeric_rows, trial.header.fits
@@ -130,10 +158,11 @@ def _best_trial(lines: list[str], hints: Hints) -> Trial:
 
 
 def _trial(lines: list[str], separator: str, hints: Hints) -> Trial:
-    if separator == " " and _padded(lines):
+    if separator == " " and _is_padded(lines):
         lines = [_close_up_spaces(line.encode()).decode() for line in lines]
     reader = csv.reader(lines, delimiter=separator)
-    rows, ends = [], []
+    rows = []
+    ends = []
     with suppress(csv.Error):  # a cell of absurd length: this is not the separator
         for row in reader:
             rows.append(row)
@@ -141,15 +170,26 @@ def _trial(lines: list[str], separator: str, hints: Hints) -> Trial:
     return Trial(separator, rows, ends, hints.find_header(rows, hints.is_key))
 
 
-def _padded(lines: list[str]) -> bool:
+def _is_padded(lines: list[str]) -> bool:
     """Whether spaces align the columns. If they do not, two in a row enclose an empty cell."""
-    unquoted = [re.sub(r'"[^"]*"', "x", line.rstrip("\r\n")) for line in lines if line.strip()]
-    rows = [line for line in unquoted if not line.startswith("#")]
+    rows = [_without_quoted_text(line) for line in lines if _is_table_line(line)]
     if not rows:
         return False
     if "  " in rows[0] or rows[0].startswith(" "):
         return True
     # Empty cells leave the number of spaces the same in every row, and padding does not.
     usual_spaces = rows[-1].count(" ")
-    with_extra_spaces = [row for row in rows if "  " in row or row != row.strip(" ")]
-    return any(row.count(" ") != usual_spaces for row in with_extra_spaces)
+    for row in rows:
+        has_extra_spaces = "  " in row or row != row.strip(" ")
+        if has_extra_spaces and row.count(" ") != usual_spaces:
+            return True
+    return False
+
+
+def _is_table_line(line: str) -> bool:
+    return bool(line.strip()) and not line.startswith("#")
+
+
+def _without_quoted_text(line: str) -> str:
+    """The line without its ending, and with an x for each quoted cell, which may hold spaces."""
+    return re.sub(r'"[^"]*"', "x", line.rstrip("\r\n"))

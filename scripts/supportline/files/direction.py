@@ -16,10 +16,14 @@ from .grid import Grid
 
 Direction = tuple[str, str]  # the groups that are up and down
 
+# Each of these says that treated is up and control is down:
+#   log2 fold change (MLE): condition treated vs control
+#   Coefficient: -1*control 1*treated
+#   Comparison of groups: treated-control
 _DESEQ2 = re.compile(r"log2 fold change \(\w+\): (.+) vs (.+)")
 _EDGER_CONTRAST = re.compile(r"(?:Coefficient: +)?(-?)1\*([^*]+) (-?)1\*([^*]+)")
 _EDGER_PAIR = re.compile(r"Comparison of groups: +([^-]+)-([^-]+)")
-# Names that a factor often has by themselves, and words that go on to lengthen such a name.
+# Usual names of a factor, and words that may be the second of its name, as in "treatment time".
 _FACTORS = ("condition", "group", "treatment", "genotype")
 _FACTOR_ENDINGS = (*_FACTORS, "type", "status", "name", "id", "label", "time")
 _EFFECT = re.compile(r"log2FoldChange|logFC")
@@ -28,14 +32,19 @@ _MAJORITY = 0.5  # shrinkage turns the sign of a few fold changes; negation turn
 
 
 def with_stated_direction(grid: Grid, remarks: Iterable[str]) -> Grid:
-    """The grid with the one direction that the remarks state, unless its cells cast doubt on it."""
-    stated = {_stated(remark.strip("#\"',; \t")) for remark in remarks} - {None}
-    if len(stated) != 1 or _holds_several_comparisons(grid) or _was_turned(grid):
+    """Set the grid's direction, if the remarks state just one and the cells cast no doubt on it."""
+    directions = set()
+    for remark in remarks:
+        if direction := _stated_direction(remark.strip("#\"',; \t")):
+            directions.add(direction)
+    if len(directions) != 1:
         return grid
-    return replace(grid, direction=stated.pop())
+    if _holds_several_comparisons(grid) or _was_negated(grid):
+        return grid
+    return replace(grid, direction=directions.pop())
 
 
-def _stated(remark: str) -> Direction | None:
+def _stated_direction(remark: str) -> Direction | None:
     described = _DESEQ2.fullmatch(remark)
     if described and remark.count(" vs ") == 1:
         return _deseq2_levels(described[1].split(), described[2].split())
@@ -43,8 +52,10 @@ def _stated(remark: str) -> Direction | None:
         return pair[1], pair[2]
     if contrast := _EDGER_CONTRAST.fullmatch(remark):
         first_sign, first, second_sign, second = contrast.groups()
-        if first_sign != second_sign:
-            return (second, first) if first_sign == "-" else (first, second)
+        if (first_sign, second_sign) == ("", "-"):
+            return first, second
+        if (first_sign, second_sign) == ("-", ""):
+            return second, first
     return None
 
 
@@ -68,15 +79,24 @@ def _deseq2_levels(before: list[str], after: list[str]) -> Direction:
 
 def _holds_several_comparisons(grid: Grid) -> bool:
     """Whether other results were put beside or below those that the remark describes."""
+    return _has_results_side_by_side(grid) or _has_stacked_results(grid)
+
+
+def _has_results_side_by_side(grid: Grid) -> bool:
     effects = [name for name in grid.columns if _EFFECT.search(name)]
     p_values = [name for name in grid.columns if "pvalue" in name.lower()]
-    if len(effects) > 1 and len(p_values) > 1:
-        return True
-    labels = [column for name, column in grid.columns.items() if _COMPARISONS.search(name)]
-    return any(pc.count_distinct(column).as_py() > 1 for column in labels)
+    return len(effects) > 1 and len(p_values) > 1
 
 
-def _was_turned(grid: Grid) -> bool:
+def _has_stacked_results(grid: Grid) -> bool:
+    """Whether a column such as "contrast" has more than one value."""
+    for name, column in grid.columns.items():
+        if _COMPARISONS.search(name) and pc.count_distinct(column).as_py() > 1:
+            return True
+    return False
+
+
+def _was_negated(grid: Grid) -> bool:
     """Whether the fold changes were negated after DESeq2 had described them, as Wald's z shows."""
     if not {"log2FoldChange", "stat"} <= grid.columns.keys():
         return False

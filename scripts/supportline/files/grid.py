@@ -16,7 +16,7 @@ from . import cells, limits
 from .cells import Text
 from .header import Hints
 
-ROW_NAMES = "row_name"
+ROW_NAMES = "row_name"  # what a first column is called if it has no name
 _NO_ROWS = "there is a header but no rows. Export it again, with all its rows."
 _TYPE = re.compile(
     r"(?i)[<(]?([centm]|numeric|num|double|dbl|(float|int)\d*|integer|character|chr|string|text|"
@@ -32,7 +32,10 @@ _COLUMNS_TO_JUDGE = 50  # enough to know a row of types, however wide the table
 
 @dataclass(frozen=True)
 class Grid:
-    """A table whose cells are all text. `place` says where a row is in the file."""
+    """A table whose cells are all text.
+
+    `place(row)` says where a row is in the file, for messages: "line 12", for example.
+    """
 
     columns: dict[str, Text]
     place: Callable[[int], str]
@@ -83,9 +86,13 @@ def make_grid(
         named = {name: column[:-1] for name, column in named.items()}
         reason = "it is the last, and has no p-value"
         findings.append(Finding("row of totals", "skipped", reason, notable=True))
-    uses = Counter(name for name in names[: len(columns)] if name)
-    repeated = tuple(name for name, count in uses.items() if count > 1)
+    repeated = _repeated_names(names[: len(columns)])
     return Grid(named, place, tuple(findings), sheet, repeated_names=repeated)
+
+
+def _repeated_names(names: list[str]) -> tuple[str, ...]:
+    uses = Counter(name for name in names if name)
+    return tuple(name for name, count in uses.items() if count > 1)
 
 
 def _rows_without_data(columns: list[Text], hints: Hints) -> tuple[BoolArray, list[Finding]]:
@@ -96,7 +103,8 @@ def _rows_without_data(columns: list[Text], hints: Hints) -> tuple[BoolArray, li
     findings = []
     if skipped.any():
         findings.append(Finding("empty rows", f"{skipped.sum():,} skipped", "no cell is filled"))
-    if hints.may_list_types and (n_described := _count_description_rows(columns)):
+    n_described = _count_description_rows(columns) if hints.may_list_types else 0
+    if n_described:
         reason = "they stand under the header, and describe the columns"
         findings.append(Finding("rows of column types", f"{n_described} skipped", reason))
         skipped[:n_described] = True
@@ -135,7 +143,7 @@ def _describes_columns(row: list[str]) -> bool:
 
 
 def _place_among(kept_rows: IntArray, place: Callable[[int], str]) -> Callable[[int], str]:
-    """`place` for a table of which only these rows are left."""
+    """A `place` function for the kept rows, which still points to where they are in the file."""
     return lambda row: place(int(kept_rows[row]))
 
 
@@ -146,7 +154,8 @@ def _column_names(
     if header is None:
         names, reason = hints.name_columns(columns)
         return names, [Finding("header", "none", reason)]
-    names = [name.strip() for name in header] + [""] * (len(columns) - len(header))
+    names = [name.strip() for name in header]
+    names += [""] * (len(columns) - len(header))
     if _lacks_first_cell(header, names, columns, hints):
         reason = "the header is one cell short, as R writes it"
         return ["", *names[:-1]], [Finding("row names", "first column", reason)]
@@ -154,50 +163,76 @@ def _column_names(
 
 
 def _by_distinct_name(names: list[str], columns: list[Text]) -> dict[str, Text]:
-    """The columns under names that differ. One with neither a name nor cells is left out."""
-    kept_names, kept_columns = [], []
+    """Give each column a name of its own. One with neither a name nor a filled cell is left out."""
+    kept_names = []
+    kept_columns = []
     for name, column in zip(names, columns, strict=False):
         if name or not cells.blank(column).all():
             kept_names.append(name)
             kept_columns.append(column)
     labels = []
     for position, name in enumerate(kept_names, 1):
-        # If the table begins with unnamed row names, so do any that were pasted beside it.
-        fallback = f"column_{position}" if kept_names[0] else ROW_NAMES
-        labels.append(name or fallback)
+        if name:
+            labels.append(name)
+        elif kept_names[0]:
+            labels.append(f"column_{position}")
+        else:
+            # The table begins with unnamed row names, and so do any that were pasted beside it.
+            labels.append(ROW_NAMES)
     return dict(zip(distinct(labels), kept_columns, strict=True))
 
 
 def _ends_in_totals(columns: dict[str, Text], hints: Hints) -> bool:
     """Whether the last row is labelled as a total, and is empty in the key columns."""
-    first = next(iter(columns.values()))
-    if len(first) < 2 or first[-1].as_py().strip().lower() not in _TOTALS:
+    first_column = next(iter(columns.values()))
+    if len(first_column) < 2 or _last_cell(first_column).lower() not in _TOTALS:
         return False
-    keyed = [column[-1].as_py().strip() for name, column in columns.items() if hints.is_key(name)]
-    return bool(keyed) and not any(keyed)
+    key_cells = {_last_cell(column) for name, column in columns.items() if hints.is_key(name)}
+    return key_cells == {""}
+
+
+def _last_cell(column: Text) -> str:
+    return str(column[-1].as_py()).strip()
 
 
 def _lacks_first_cell(
     header: list[str], names: list[str], columns: list[Text], hints: Hints
 ) -> bool:
-    """Whether the header belongs one column to the right, even if a spreadsheet padded it."""
-    if not names[0]:
+    """Whether each name belongs one column further right, as when R writes row names.
+
+    `names` is the header filled up with empty names. A spreadsheet may have done that already,
+    so a header of the full length can lack its first cell too.
+    """
+    first_name = names[0]
+    if not first_name:
         return False
     last_named = max(index for index, name in enumerate(names) if name)
     if last_named + 1 >= len(columns):
         return False
     has_unnamed_data = not cells.blank(columns[last_named + 1]).all()
-    if hints.is_measurement(names[0]):
+
+    if hints.is_measurement(first_name):
         # The first name promises measurements, so row numbers or words below it are row names.
-        if has_unnamed_data and cells.share(columns[0], _WHOLE_NUMBER) == 1:
+        if has_unnamed_data and _holds_only_whole_numbers(columns[0]):
             return True
-        if cells.share(cells.with_points(cells.sample(columns[0])), cells.NUMBER) < _MAJORITY:
+        if _holds_mostly_words(columns[0]):
             return True
-    if not has_unnamed_data or len(header) >= len(columns):
+
+    is_short = len(header) < len(columns)
+    if not (is_short and has_unnamed_data):
         return False
-    if hints.is_id(names[0]) and cells.share(columns[1], _DECIMAL) > _MAJORITY:
+    if hints.is_id(first_name) and cells.share(columns[1], _DECIMAL) > _MAJORITY:
         raise InputError(
             f"the rows have one cell more than the header, and not because of R's row names: "
-            f"column {shown(names[0])} would then hold decimals. Add the missing column name."
+            f"column {shown(first_name)} would then hold decimals. Add the missing column name."
         )
     return True
+
+
+def _holds_only_whole_numbers(column: Text) -> bool:
+    return cells.share(column, _WHOLE_NUMBER) == 1
+
+
+def _holds_mostly_words(column: Text) -> bool:
+    sampled = cells.with_points(cells.sample(column))
+    return cells.share(sampled, cells.NUMBER) < _MAJORITY

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from .cells import Text, is_number, is_word
 
+# Whether a cell names a key column: one that the caller looks for, such as the p-values.
 IsKey = Callable[[str], bool]
-SAMPLE_ROWS = 200  # that are searched for the header
+SAMPLE_ROWS = 200  # the header is looked for in so many rows at the top
 # Titles and remarks can hold numbers, but after so many rows with numbers the data have begun.
 _MAX_NUMERIC_ROWS_ABOVE = 30
 # A row that names no key column is weaker evidence, so it must come this soon after the first one.
@@ -19,7 +20,8 @@ _MAX_DELAY_WITHOUT_KEY = 5
 class Header:
     """Where a table's header is, and how well it suits the rows.
 
-    `row` is None where there is no header. `width` is the usual number of cells below it.
+    `row` is None where there is no header. `width` is the usual number of cells below it, and
+    `fits` says that the header is about that wide. `numeric_rows` counts the rows with a number.
     """
 
     row: int | None
@@ -39,14 +41,15 @@ class _Merit(NamedTuple):
 
 
 def find_header(rows: list[list[str]], is_key: IsKey) -> Header:
-    """The row that names a key column and is as wide as the data. Titles may precede it."""
-    filled = [index for index, row in enumerate(rows) if any(map(str.strip, row))]
+    """Find the row that names a key column and is as wide as the data. Titles may precede it."""
+    filled = [index for index, row in enumerate(rows) if _has_text(row)]
     if not filled:
-        return Header(None, 0, False, 0)
-    numeric = [index for index in filled if any(map(is_number, rows[index]))]
-    widths = Counter(len(rows[index]) for index in numeric or filled)
-    width = widths.most_common(1)[0][0]
-    no_header = Header(None, width, False, len(numeric))
+        return Header(row=None, width=0, fits=False, numeric_rows=0)
+    numeric = [index for index in filled if _has_number(rows[index])]
+    data_rows = numeric or filled
+    widths = Counter(len(rows[index]) for index in data_rows)
+    width, _ = widths.most_common(1)[0]
+    no_header = Header(row=None, width=width, fits=False, numeric_rows=len(numeric))
 
     merits = {index: _merit(rows[index], width, is_key) for index in _candidates(rows, numeric)}
     if not merits:
@@ -55,11 +58,20 @@ def find_header(rows: list[list[str]], is_key: IsKey) -> Header:
     is_among_data = bool(numeric) and best > numeric[0] + _MAX_DELAY_WITHOUT_KEY
     if is_among_data and not merits[best].has_key:
         return no_header
-    return Header(best, width, merits[best].fits and len(rows[best]) > 1, len(numeric))
+    fits = merits[best].fits and len(rows[best]) > 1
+    return Header(row=best, width=width, fits=fits, numeric_rows=len(numeric))
+
+
+def _has_text(row: list[str]) -> bool:
+    return any(cell.strip() for cell in row)
+
+
+def _has_number(row: list[str]) -> bool:
+    return any(is_number(cell) for cell in row)
 
 
 def _candidates(rows: list[list[str]], numeric: list[int]) -> list[int]:
-    """The rows that could be the header, given those that hold numbers."""
+    """The positions of the rows that could be the header. `numeric` lists those with a number."""
     if len(numeric) > _MAX_NUMERIC_ROWS_ABOVE:
         last = numeric[_MAX_NUMERIC_ROWS_ABOVE]
         rows = rows[: last + 1]
@@ -80,7 +92,7 @@ def _merit(row: list[str], width: int, is_key: IsKey) -> _Merit:
     words = _words(row)
     has_key = any(map(is_key, words))
     is_wide_enough = len(row) >= width - 1  # R gives its row names no header
-    is_too_wide = any(map(str.strip, row[width:]))
+    is_too_wide = _has_text(row[width:])
     return _Merit(
         has_key_among_words=has_key and len(words) > 1,
         has_key=has_key,
@@ -110,9 +122,16 @@ def misplaced_row(rows: list[list[str]], header: Header, is_key: IsKey) -> int |
     """A row above the header that looks like data, as when a sort has moved the header down."""
     if header.row is None:
         return None
-    keys = [column for column, name in enumerate(rows[header.row]) if is_key(name)]
+    key_columns = [column for column, name in enumerate(rows[header.row]) if is_key(name)]
     for index, row in enumerate(rows[: header.row]):
-        is_remark = len(row) != header.width or row[0].startswith("#") or is_key(row[0])
-        if not is_remark and any(is_number(row[column]) for column in keys if column < len(row)):
+        if _is_remark(row, header.width, is_key):
+            continue
+        key_cells = [row[column] for column in key_columns if column < len(row)]
+        if _has_number(key_cells):
             return index
     return None
+
+
+def _is_remark(row: list[str], width: int, is_key: IsKey) -> bool:
+    """Whether the row has another width than the data, is a comment, or is like "FDR, 0.05"."""
+    return len(row) != width or row[0].startswith("#") or is_key(row[0])
