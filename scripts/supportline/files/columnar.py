@@ -55,7 +55,8 @@ def _feather(file: IO[bytes]) -> pa.Table:
 
 def _index_first(table: pa.Table) -> Named:
     """The columns, with pandas' index moved to the front. pandas saves it last."""
-    notes = json.loads((table.schema.metadata or {}).get(b"pandas", "{}"))
+    metadata = table.schema.metadata or {}
+    notes = json.loads(metadata.get(b"pandas", "{}"))
     index_names = [name for name in notes.get("index_columns", ()) if isinstance(name, str)]
     table = table.flatten()
     index: Named = []

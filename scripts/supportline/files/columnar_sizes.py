@@ -121,9 +121,17 @@ class _Record:
 
 
 # The numbers of the fields in Arrow's File.fbs and Message.fbs.
-_FOOTER_DICTIONARIES, _FOOTER_BATCHES = 2, 3
-_MESSAGE_HEADER, _DICTIONARY_BATCH = 2, 1
-_BATCH_COLUMNS, _BATCH_BUFFERS, _BATCH_COMPRESSION = 1, 2, 3
+_FOOTER_DICTIONARIES = 2
+_FOOTER_BATCHES = 3
+_MESSAGE_HEADER = 2
+_DICTIONARY_BATCH = 1
+_BATCH_COLUMNS = 1
+_BATCH_BUFFERS = 2
+_BATCH_COMPRESSION = 3
+# The layouts of their structures, as `struct` writes them.
+_BLOCK = "<qi4xq"  # where a batch starts, the length of its message, and that of its body
+_BUFFER = "<qq"  # where it starts in the body, and its length
+_COLUMN = "<qq"  # its number of cells, and of nulls
 _ENDING = "<i6s"  # the footer's length, and ARROW1
 _CONTINUATION = b"\xff\xff\xff\xff"
 
@@ -137,7 +145,7 @@ def check_feather_size(file: IO[bytes]) -> None:
     footer = _footer(file)
     size = 0
     for listing in (_FOOTER_DICTIONARIES, _FOOTER_BATCHES):
-        for start, message_bytes, _ in footer.rows(listing, "<qi4xq"):
+        for start, message_bytes, _ in footer.rows(listing, _BLOCK):
             file.seek(start)
             message = file.read(message_bytes).removeprefix(_CONTINUATION)[_LENGTH_BYTES:]
             batch = _Record.root(message).child(_MESSAGE_HEADER)
@@ -157,12 +165,14 @@ def _footer(file: IO[bytes]) -> _Record:
 
 
 def _batch_size(file: IO[bytes], batch: _Record, body: int) -> int:
+    """The unpacked bytes of a batch whose buffers begin at byte `body` of the file."""
     is_packed = batch.place(_BATCH_COMPRESSION) is not None
     size = 0
-    for start, length in batch.rows(_BATCH_BUFFERS, "<qq"):
+    for start, length in batch.rows(_BATCH_BUFFERS, _BUFFER):
         size += length
         if is_packed and length:  # such a buffer begins with its unpacked length
             file.seek(body + start)
-            size += max(struct.unpack("<q", file.read(8))[0] - length, 0)
-    n_cells = sum(length for length, _ in batch.rows(_BATCH_COLUMNS, "<qq"))
+            (unpacked_length,) = struct.unpack("<q", file.read(8))
+            size += max(unpacked_length - length, 0)
+    n_cells = sum(length for length, _ in batch.rows(_BATCH_COLUMNS, _COLUMN))
     return max(size, CELL_BYTES * n_cells)

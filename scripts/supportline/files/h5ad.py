@@ -1,5 +1,6 @@
 """scanpy's rank_genes_groups in an h5ad file. The expression matrix is never read."""
 
+from collections.abc import Container
 from dataclasses import replace
 from typing import Any
 
@@ -14,6 +15,8 @@ from .header import Hints
 from .source import Source, check_size, library_reading
 from .typed import Named, typed_grid
 
+_Ranking = dict[str, Any]  # what one call of rank_genes_groups stored: "params" and the _FIELDS
+
 USUAL = "rank_genes_groups"
 _FIELDS = ("names", "scores", "logfoldchanges", "pvals", "pvals_adj")
 _TEXT_PER_BYTE = 4  # a number of four bytes takes about sixteen as a cell of text
@@ -21,12 +24,10 @@ _RANKING = 'sc.tl.rank_genes_groups(adata, groupby, method="wilcoxon")'
 
 
 def read(source: Source, wanted: str | None, hints: Hints) -> Parts:
-    """A part for each key of `uns` that has a ranking. scanpy's usual key goes before others."""
+    """A part for each ranking in `uns`. If one has scanpy's usual key, only that is read."""
     with source.seekable() as file, library_reading("HDF5 file"), h5py.File(file, "r") as store:
         rankings = _rankings(store)
-        chosen = wanted or None
-        if chosen is None and USUAL in rankings:
-            chosen = USUAL
+        chosen = _chosen_key(wanted, rankings)
         used = {key: ranking for key, ranking in rankings.items() if chosen in (None, key)}
         check_size(sum(map(_text_size, used.values())))
         parts = Parts()
@@ -38,7 +39,14 @@ def read(source: Source, wanted: str | None, hints: Hints) -> Parts:
         return parts
 
 
-def _rankings(store: Any) -> dict[str, dict[str, Any]]:
+def _chosen_key(wanted: str | None, keys: Container[str]) -> str | None:
+    """The one ranking to read, or None to read them all."""
+    if wanted:
+        return wanted
+    return USUAL if USUAL in keys else None
+
+
+def _rankings(store: Any) -> dict[str, _Ranking]:
     """The members of each ranking in `uns`, by its key. A file without any is refused."""
     notes = _children(_children(store).get("uns"))
     rankings = {}
@@ -66,7 +74,7 @@ def _children(group: Any) -> dict[str, Any]:
     return children
 
 
-def _parameter(ranking: dict[str, Any], name: str) -> Any:
+def _parameter(ranking: _Ranking, name: str) -> Any:
     """An argument of rank_genes_groups, or None. Old versions store it as a list of one."""
     stored = _children(ranking["params"]).get(name)
     if not isinstance(stored, h5py.Dataset) or stored.size != 1:
@@ -75,26 +83,29 @@ def _parameter(ranking: dict[str, Any], name: str) -> Any:
     return np.asarray(stored[()]).item()
 
 
-def _text_size(ranking: dict[str, Any]) -> int:
+def _text_size(ranking: _Ranking) -> int:
     """The bytes of a ranking as text, where each row also names its group and the reference."""
     fields = [ranking[field] for field in _FIELDS if field in ranking]
-    groups, n_ranked = ranking["names"].dtype.names, ranking["names"].size
+    groups = ranking["names"].dtype.names
+    n_ranked = ranking["names"].size
     reference = _parameter(ranking, "reference")
     label_bytes = sum(len(group) + len(str(reference)) for group in groups)
     stored_bytes = sum(field.size * field.dtype.itemsize for field in fields)
     return int(_TEXT_PER_BYTE * stored_bytes + n_ranked * label_bytes)
 
 
-def _grid(key: str, ranking: dict[str, Any], store: Any, hints: Hints) -> Grid | str:
+def _grid(key: str, ranking: _Ranking, store: Any, hints: Hints) -> Grid | str:
     """One row per group and gene, as rank_genes_groups_df gives them."""
     if "pvals" not in ranking:
         return f"it has scores but no p-values, as from logreg. Rank again with {_RANKING}."
     fields = {field: ranking[field][()] for field in _FIELDS if field in ranking}
-    groups, n_ranked = fields["names"].dtype.names, len(fields["names"])
+    groups = fields["names"].dtype.names  # each field is a record array, with a column per group
+    n_ranked = len(fields["names"])
     group_of_row = np.repeat(np.arange(len(groups)), n_ranked)
     columns: Named = [("group", pa.array(groups).take(group_of_row))]
     for name, values in fields.items():
-        columns.append((name, pa.array(np.concatenate([values[group] for group in groups]))))
+        stacked = np.concatenate([values[group] for group in groups])
+        columns.append((name, pa.array(stacked)))
     reference = _parameter(ranking, "reference")
     if isinstance(reference, bytes):
         columns.append(("reference", pa.repeat(reference, group_of_row.size)))
@@ -129,7 +140,8 @@ def _tests_before_the_cut(fields: dict[str, Any], n_genes: int, is_bonferroni: b
         return None
     if "pvals_adj" not in fields:
         return n_genes
-    p, adjusted = fields["pvals"], fields["pvals_adj"]
+    p = fields["pvals"]
+    adjusted = fields["pvals_adj"]
     by_group = [_implied_tests(p[group], adjusted[group], is_bonferroni) for group in p.dtype.names]
     implied = np.concatenate(by_group)
     if not implied.size:
@@ -152,6 +164,7 @@ def _implied_tests(p: FloatArray, adjusted: FloatArray, is_bonferroni: bool) -> 
 
 
 def _what_it_holds(store: Any, notes: list[str]) -> str:
+    """The message for an HDF5 file without a ranking. `notes` are the keys of its `uns`."""
     if not {"obs", "var"} <= set(store):
         return (
             f"this HDF5 file holds {listed(list(store)) or 'nothing'}, and is no AnnData object. "

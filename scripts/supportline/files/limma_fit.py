@@ -30,23 +30,27 @@ def is_fit(value: Value) -> bool:
 
 
 def comparisons(fit: Value) -> dict[str, Comparison | str] | str:
-    """Each coefficient's table, or why it has none. A text alone says why the fit has none."""
-    effects, coefficients = _matrix(fit, "coefficients"), fit.get("coefficients")
+    """Each coefficient's table by name, or the reason why that coefficient has none.
+
+    If the whole fit is of no use, the result is just the reason.
+    """
+    coefficients = fit.get("coefficients")
+    effects = _matrix(fit, "coefficients")
     if coefficients is None or effects is None:
         return "it holds a limma fit without coefficients. Fit it again with limma::lmFit."
-    numbered = [f"coefficient {n + 1}" for n in range(effects.shape[1])]
-    names = distinct(coefficients.dimension_names(1) or numbered)
+    names = _coefficient_names(coefficients, n_coefficients=effects.shape[1])
     model = _Model.of(fit, len(names))
-    is_level = model.levels() if model else np.array(names) == _INTERCEPT
-    if refusal := _why_it_compares_nothing(fit, names, is_level):
+    is_mean = model.are_means() if model else np.array(names) == _INTERCEPT
+    if refusal := _why_it_compares_nothing(fit, names, is_mean):
         return refusal
     p = _matrix(fit, "p.value")
     if p is None:
         return "it holds a limma fit without p-values. With it as x, save limma::eBayes(x)."
+
     genes = _genes(fit, coefficients.dimension_names(0))
     tables: dict[str, Comparison | str] = {}
     for index, name in enumerate(names):
-        if is_level[index]:
+        if is_mean[index]:
             tables[name] = f"{_NO_DIFFERENCE}. {_LOG_RATIOS}"
         else:
             columns = genes + _statistics(fit, index, p[:, index])
@@ -55,13 +59,20 @@ def comparisons(fit: Value) -> dict[str, Comparison | str] | str:
     return tables
 
 
-def _why_it_compares_nothing(fit: Value, names: list[str], is_level: BoolArray) -> str | None:
+def _coefficient_names(coefficients: Value, n_coefficients: int) -> list[str]:
+    names = coefficients.dimension_names(1)
+    if not names:
+        names = [f"coefficient {index + 1}" for index in range(n_coefficients)]
+    return distinct(names)
+
+
+def _why_it_compares_nothing(fit: Value, names: list[str], is_mean: BoolArray) -> str | None:
     """The message for a fit that has only the groups' means, and None for any other."""
-    means = [name for name, level in zip(names, is_level, strict=True) if level]
+    means = [names[index] for index in np.flatnonzero(is_mean)]
     if len(means) < 2:
         return None
     # Without contrasts, what remains beside the groups' means is a covariate such as the batch.
-    if fit.get("contrasts") is not None and not is_level.all():
+    if fit.get("contrasts") is not None and not is_mean.all():
         return None
     return (
         f"it holds a limma fit of the groups' means ({listed(means)}), which compares nothing yet. "
@@ -78,23 +89,30 @@ def _matrix(fit: Value, name: str) -> FloatArray | None:
     values = part.matrix() if "dim" in part.attributes else part.numbers()
     if values is None:
         return None
-    return np.asarray(np.ma.filled(values.astype(float), np.nan)).reshape(len(values), -1)
+    with_nan = np.ma.filled(values.astype(float), np.nan)
+    return np.asarray(with_nan).reshape(len(values), -1)
 
 
 def _genes(fit: Value, row_names: list[str]) -> Named:
     """The columns that name the genes. As in topTable, row names that repeat become ID."""
-    genes = fit.get("genes")
-    columns: Named = []
-    if genes is not None and is_frame(genes):
-        columns = [(name, column) for name, column in frame_columns(genes) if name]
-    elif genes is not None and genes.strings():
-        columns = [("ID", column_of(genes))]
+    columns = _annotation(fit.get("genes"))
     if not row_names:
         return columns
     if len(set(row_names)) == len(row_names):
         return [("", pa.array(row_names)), *columns]
     id_name = "ID0" if "ID" in dict(columns) else "ID"
     return [*columns, (id_name, pa.array(row_names))]
+
+
+def _annotation(genes: Value | None) -> Named:
+    """The columns of fit$genes, which may be a data frame or a vector of ids."""
+    if genes is None:
+        return []
+    if is_frame(genes):
+        return [(name, column) for name, column in frame_columns(genes) if name]
+    if genes.strings():
+        return [("ID", column_of(genes))]
+    return []
 
 
 def _statistics(fit: Value, index: int, p: FloatArray) -> Named:
@@ -109,8 +127,14 @@ def _statistics(fit: Value, index: int, p: FloatArray) -> Named:
     tested = np.argsort(p)[:n_tested]  # NaN is sorted last
     adjusted = np.full(p.size, np.nan)
     adjusted[tested] = benjamini_hochberg(p[tested], tested.size)
-    columns = {"logFC": part("coefficients"), "AveExpr": part("Amean", 0), "t": part("t")}
-    columns |= {"P.Value": p, "adj.P.Val": adjusted, "B": part("lods")}
+    columns = {
+        "logFC": part("coefficients"),
+        "AveExpr": part("Amean", column=0),
+        "t": part("t"),
+        "P.Value": p,
+        "adj.P.Val": adjusted,
+        "B": part("lods"),
+    }
     return [(name, pa.array(values)) for name, values in columns.items() if values is not None]
 
 
@@ -128,7 +152,8 @@ class _Model:
     @classmethod
     def of(cls, fit: Value, n_coefficients: int) -> "_Model | None":
         """None where the fit no longer shows how its coefficients follow from the design."""
-        stored, design = fit.get("design"), _matrix(fit, "design")
+        stored = fit.get("design")
+        design = _matrix(fit, "design")
         if stored is None or design is None:
             return None
         contrasts = _matrix(fit, "contrasts")
@@ -136,10 +161,13 @@ class _Model:
             contrasts = np.eye(design.shape[1])
         if contrasts.shape != (design.shape[1], n_coefficients):
             return None
-        return cls(design, _without_factor(stored), contrasts)
+        return cls(design, _term_names(stored), contrasts)
 
-    def levels(self) -> BoolArray:
-        """Which coefficients would move if every sample rose alike. A difference would not."""
+    def are_means(self) -> BoolArray:
+        """Which coefficients are a level of expression, such as a group's mean, and no difference.
+
+        Those are the ones that would move if every sample rose by the same amount.
+        """
         ones = np.ones(len(self.design))
         rise = np.linalg.lstsq(self.design, ones, rcond=None)[0]
         is_one_sample_test = self.design.shape[1] == 1  # of log-ratios or paired differences
@@ -150,20 +178,33 @@ class _Model:
     def direction(self, index: int) -> Direction | None:
         """The two groups, if the contrast is one group of samples minus another."""
         weights = self.contrasts[:, index]
-        up, down = int(weights.argmax()), int(weights.argmin())
+        up = int(weights.argmax())
+        down = int(weights.argmin())
         is_pair = np.count_nonzero(weights) == 2 and weights[up] == -weights[down]
-        members = self.design[:, [up, down]]
-        are_groups = np.isin(members, (0, 1)).all() and not members.all(axis=1).any()
-        if not (is_pair and are_groups and self.terms):
+        if not (is_pair and self._are_groups(up, down) and self.terms):
             return None
         is_interaction = ":" in self.terms[up] + self.terms[down]
-        return None if is_interaction else (self.terms[up], self.terms[down])
+        if is_interaction:
+            return None
+        return self.terms[up], self.terms[down]
+
+    def _are_groups(self, first: int, second: int) -> bool:
+        """Whether two terms mark their samples with 0 and 1, and no sample belongs to both."""
+        members = self.design[:, [first, second]]
+        is_in_both = members.all(axis=1)
+        return bool(np.isin(members, (0, 1)).all() and not is_in_both.any())
 
 
-def _without_factor(design: Value) -> list[str]:
-    """The design's column names. model.matrix puts the first factor's name before its levels."""
+def _term_names(design: Value) -> list[str]:
+    """The design's column names without the first factor's name: "groupKO" becomes "KO".
+
+    They stay as they are unless all of them look as model.matrix made them.
+    """
     names = design.dimension_names(1)
-    factors = design.attributes["contrasts"].strings("names") if design.get("contrasts") else []
-    if not factors or not all(name.startswith((*factors, _INTERCEPT)) for name in names):
+    if design.get("contrasts") is None:
+        return names
+    factors = design.attributes["contrasts"].strings("names")
+    are_from_model_matrix = all(name.startswith((*factors, _INTERCEPT)) for name in names)
+    if not factors or not are_from_model_matrix:
         return names
     return [name.removeprefix(factors[0]) or name for name in names]

@@ -1,4 +1,7 @@
-"""What to tell a user whose R object holds no results yet. They choose the comparison."""
+"""The R code to suggest when an object holds no results yet.
+
+Only the user knows which comparison they want, so the code leaves that for them to fill in.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -30,9 +33,11 @@ def _deseq2_comparisons(data: Value) -> list[str]:
     descriptions = genes.get("elementMetadata", "description")
     if descriptions is None:
         return []
-    described = zip(genes.items(), descriptions.strings(), strict=False)
-    names = [name for (name, _), text in described if text.startswith("log2 fold change")]
-    return [name for name in names if name != "Intercept"]
+    comparisons = []
+    for (name, _), description in zip(genes.items(), descriptions.strings(), strict=False):
+        if description.startswith("log2 fold change") and name != "Intercept":
+            comparisons.append(name)
+    return comparisons
 
 
 def _edger_terms(fit: Value) -> list[str]:
@@ -81,9 +86,11 @@ def what_it_holds(value: Value) -> str:
         members = [member for _, member in value.items()]
     if members:
         classes = sorted({member.classes[0] for member in members})[:_MAX_CLASSES_SHOWN]
-        what, which = f"an R list of {', '.join(map(shown, classes))}", "an element"
+        what = f"an R list of {', '.join(map(shown, classes))}"
+        which = "an element"
     else:
-        what, which = f"an R object of class {shown(value.classes[0])}", "it"
+        what = f"an R object of class {shown(value.classes[0])}"
+        which = "it"
     advice = _advice([value, *members])
     return f"it holds {what}, which is no table of results. With {which} as x, {advice}"
 
@@ -102,6 +109,7 @@ def exporting(code: str) -> str:
 
 
 def _choice(export: _Export, value: Value) -> str:
+    """The sentence on what to fill in, with this object's options if it shows any."""
     if options := export.options(value):
         return f" {export.choice}: {listed(options)}."
     return f" {export.choice}." if export.choice else ""

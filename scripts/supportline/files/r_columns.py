@@ -18,15 +18,13 @@ def is_frame(value: Value) -> bool:
 
 def frame_columns(frame: Value) -> Named:
     """A data frame's columns. Row names come first, unnamed, unless the rows are only numbered."""
-    stored = _nested_columns(frame, "")
-    row_names = column_of(frame.attributes.get("row.names") or frame.attributes.get("rownames"))
-    n_row_names = 0 if row_names is None else len(row_names)
+    stored = _nested_columns(frame, prefix="")
+    row_names = _row_names(frame)
     # The shortest column counts, because a matrix in a column is longer than the table.
     lengths = [len(column) for _, column in stored if column is not None]
-    n_rows = min(lengths, default=n_row_names)
+    n_rows = min(lengths, default=None)
     columns: Named = []
-    # R saves rows that are only numbered as NA and their count.
-    if row_names is not None and n_row_names == n_rows and not row_names.null_count:
+    if row_names is not None and n_rows in (None, len(row_names)):
         columns.append(("", row_names))
     for name, column in stored:
         is_plain = column is not None and len(column) == n_rows
@@ -34,7 +32,17 @@ def frame_columns(frame: Value) -> Named:
     return columns
 
 
+def _row_names(frame: Value) -> pa.Array | None:
+    """The row names, or None if the rows are only numbered. R saves that as NA and their count."""
+    stored = frame.attributes.get("row.names") or frame.attributes.get("rownames")
+    row_names = column_of(stored)
+    if row_names is None or row_names.null_count:
+        return None
+    return row_names
+
+
 def _nested_columns(frame: Value, prefix: str) -> Named:
+    """The columns, where a frame "a" within the frame gives the columns "a.x", "a.y" and so on."""
     columns: Named = []
     for name, value in frame.items():
         if is_frame(value):
@@ -48,24 +56,33 @@ def column_of(value: Value | None) -> pa.Array | None:
     """The value as a column; None unless it has one cell, or one list of cells, to a row."""
     if value is None:
         return None
-    for slots, convert in _BY_SLOTS.items():
-        if value.attributes.keys() >= set(slots):
-            parts = [column_of(value.attributes[slot]) for slot in slots]
-            if any(part is None for part in parts):
-                return None
-            return convert(*parts)
-    if (texts := value.texts()) is not None:
+    for slots in _BY_SLOTS:
+        if set(slots) <= value.attributes.keys():
+            return _bioconductor_column(value, slots)
+    texts = value.texts()
+    if texts is not None:
         return pa.array(texts, pa.string())
-    if (numbers := value.numbers()) is not None:
+    numbers = value.numbers()
+    if numbers is not None:
         return _numbers(value, numbers)
-    if value.type.name == "VEC" or "listData" in value.attributes:
+    is_r_list = value.type.name == "VEC" or "listData" in value.attributes
+    if is_r_list:
         return _list_column(value)
     if "end" in value.attributes:  # where each row of a compressed list ends
         return column_of(value.attributes["end"])
     return None
 
 
+def _bioconductor_column(value: Value, slots: tuple[str, ...]) -> pa.Array | None:
+    """Put a vector together from its slots, in the way that _BY_SLOTS gives for them."""
+    parts = [column_of(value.attributes[slot]) for slot in slots]
+    if any(part is None for part in parts):
+        return None
+    return _BY_SLOTS[slots](*parts)
+
+
 def _numbers(value: Value, numbers: np.ndarray) -> pa.Array | None:
+    """A vector that R stores as numbers: a factor, dates, or plain numbers."""
     column = pa.array(np.ma.getdata(numbers), mask=np.ma.getmaskarray(numbers))
     if "levels" in value.attributes:
         return _factor(pa.array(value.strings("levels"), pa.string()), column)
@@ -76,9 +93,11 @@ def _numbers(value: Value, numbers: np.ndarray) -> pa.Array | None:
 
 
 def _list_column(value: Value) -> pa.Array | None:
+    """A column with a list of texts in each row, or None if those lists hold further lists."""
     rows = [column_of(element) for _, element in value.items()]
-    if any(row is not None and is_list(row.type) for row in rows):
-        return None
+    for row in rows:
+        if row is not None and is_list(row.type):
+            return None
     check_text_size(rows)
     return pa.array([_list_cell(row) for row in rows], pa.list_(pa.string()))
 
@@ -105,11 +124,13 @@ def _compressed_list(values: pa.Array, ends: pa.Array) -> pa.Array:
 
 
 def _ranges(starts: pa.Array, widths: pa.Array) -> pa.Array:
+    """Ranges as text, such as "100-250"."""
     ends = pc.add(starts, pc.subtract(widths, 1))
     return pc.binary_join_element_wise(starts.cast(pa.string()), ends.cast(pa.string()), "-")
 
 
 def _genomic_ranges(chromosomes: pa.Array, ranges: pa.Array) -> pa.Array:
+    """Ranges on chromosomes as text, such as "chr1:100-250"."""
     check_text_size([chromosomes])
     return pc.binary_join_element_wise(as_text(chromosomes), ranges, ":").combine_chunks()
 

@@ -11,11 +11,22 @@ from ..errors import InputError
 from .expansion import CELL_BYTES
 from .source import check_size
 
-_LATIN_1, _UTF_8 = 4, 8  # flags of a string; without either it is in the writer's own encoding
-_KINDS = {"VEC": "list", "STR": "character", "REAL": "numeric", "INT": "integer"}
-_KINDS |= {"LGL": "logical", "CLO": "function", "ENV": "environment", "NILVALUE": "NULL"}
+# The flags of a string. Without either, it is in the writer's own encoding.
+_LATIN_1 = 4
+_UTF_8 = 8
+# R's names for the stored types.
+_KINDS = {
+    "VEC": "list",
+    "STR": "character",
+    "REAL": "numeric",
+    "INT": "integer",
+    "LGL": "logical",
+    "CLO": "function",
+    "ENV": "environment",
+    "NILVALUE": "NULL",
+}
 _NUMBERS = (RObjectType.REAL, RObjectType.INT, RObjectType.LGL)
-_DIGITS = 15  # that as.character() gives a double
+_DIGITS = 15  # as.character() writes a double with so many significant digits
 _INTEGER64_NA = -(2**63)
 
 
@@ -30,6 +41,7 @@ class Value:
 
     @classmethod
     def parse(cls, data: bytes) -> "Value":
+        """The object in an unpacked RDS file."""
         shorthands = _Shorthands(len(data))
         constructors = dict(DEFAULT_ALTREP_MAP) | {
             b"compact_intseq": lambda state: shorthands.sequence(state, RObjectType.INT),
@@ -43,8 +55,12 @@ class Value:
 
     @property
     def classes(self) -> list[str]:
-        plain = "matrix" if "dim" in self.attributes else _KINDS.get(self.type.name, "value")
-        return self.strings("class") or [plain]
+        """The object's classes. One without any gets a word for its type, such as "list"."""
+        if stated := self.strings("class"):
+            return stated
+        if "dim" in self.attributes:
+            return ["matrix"]
+        return [_KINDS.get(self.type.name, "value")]
 
     def texts(self) -> list[str | None] | None:
         """A character vector's elements, with None for NA."""
@@ -74,16 +90,20 @@ class Value:
 
     def matrix(self) -> np.ndarray | None:
         """A numeric matrix, rows by columns."""
-        values, dimensions = self.numbers(), self.attributes.get("dim")
-        shape = dimensions.numbers() if dimensions else None
-        if values is None or shape is None or len(shape) != 2:
+        values = self.numbers()
+        if values is None or "dim" not in self.attributes:
+            return None
+        shape = self.attributes["dim"].numbers()
+        if shape is None or len(shape) != 2:
             return None
         return values.reshape(shape, order="F")
 
     def dimension_names(self, axis: int) -> list[str]:
         """A matrix's row names (0) or column names (1), if it has them."""
-        names = self.attributes["dimnames"].items() if "dimnames" in self.attributes else []
-        return names[axis][1].strings() if names else []
+        if "dimnames" not in self.attributes:
+            return []
+        names_by_axis = [names for _, names in self.attributes["dimnames"].items()]
+        return names_by_axis[axis].strings() if names_by_axis else []
 
     def items(self) -> list[tuple[str, "Value"]]:
         """The elements of a list, also of Bioconductor's, with their names where they have any."""
@@ -95,7 +115,10 @@ class Value:
         return list(zip(names, values, strict=False))
 
     def get(self, *path: str) -> "Value | None":
-        """What these names lead to, through slots, elements of lists and environments."""
+        """Follow names through slots, lists and environments. None if one of them is missing.
+
+        `x.get("samples", "group")` is R's `x$samples$group`, or `x@samples$group`.
+        """
         if not path:
             return self
         members = self.attributes | dict(self.items()) | self._variables()
@@ -103,6 +126,7 @@ class Value:
         return members[name].get(*rest) if name in members else None
 
     def _variables(self) -> dict[str, "Value"]:
+        """An environment's variables, by name. Any other value has none."""
         if self.type != RObjectType.ENV:
             return {}
         environment = self._parsed.value
@@ -115,12 +139,15 @@ class Value:
         """The values in one of R's linked lists, by name."""
         named = {}
         while pair is not None and pair.info.type == RObjectType.LIST and pair.tag is not None:
-            name = self._text((pair.tag.referenced_object or pair.tag).value)
-            named[name or ""] = Value(pair.value[0], self._encoding)
-            pair = pair.value[1]
+            symbol = pair.tag.referenced_object or pair.tag
+            name = self._text(symbol.value) or ""
+            element, rest = pair.value
+            named[name] = Value(element, self._encoding)
+            pair = rest
         return named
 
     def _text(self, item: RObject) -> str | None:
+        """Decode one of R's strings, by the first encoding that fits. NA gives None."""
         stored: bytes | str | None = item.value
         if not isinstance(stored, bytes):
             return stored
@@ -140,7 +167,10 @@ class Value:
 
 @dataclass(frozen=True)
 class _Deferred:
-    """Numbers that R had yet to turn into strings, and its bias against exponents."""
+    """Numbers that R saved in place of the strings that as.character() would make of them.
+
+    `scipen` is R's option: by how many characters an exponent must shorten a number to be used.
+    """
 
     numbers: RObject
     scipen: int
@@ -152,6 +182,7 @@ class _Deferred:
         return [None if number is None else spell(number) for number in numbers]
 
     def _double(self, number: float) -> str | None:
+        """The number as R's as.character() writes it."""
         if np.isnan(number):
             return None
         if np.isinf(number):
@@ -164,7 +195,10 @@ class _Deferred:
 
 
 class _Shorthands:
-    """R saves 1:n in a few bytes. Such vectors are totalled here, and expanded only when used."""
+    """Reads the vectors that R saves in a few bytes, such as 1:n, without expanding them.
+
+    Their lengths are added up, so that a file is refused if they would be too large together.
+    """
 
     def __init__(self, file_bytes: int) -> None:
         self._file_bytes = file_bytes
@@ -186,6 +220,7 @@ class _Shorthands:
 
 
 def _plain_info(state: RObject, kind: RObjectType) -> Any:
+    """The header of an ordinary vector of this kind, to stand in place of a shorthand's."""
     return replace(state.info, type=kind, object=False, attributes=False, tag=False, gp=0)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from ..errors import InputError
 from ..settings.names import distinct
@@ -26,29 +27,39 @@ class _Table:
     direction: Direction | None = None
 
 
+class _Member(NamedTuple):
+    """An element of a list, or a comparison of a fit.
+
+    In nested lists its name is a path, such as "liver / treated". `content` is its table, or
+    the reason why it has none.
+    """
+
+    name: str
+    content: _Table | str
+
+
 def read(source: Source, wanted: str | None, hints: Hints) -> Grid | Parts:
     """The file's one table, or a part for each comparison of a fit or element of a list."""
     with library_reading("RDS file", f"If R can read it, {exporting('x')}"):
         value = Value.parse(source.read())
-        if (table := _table(value)) is not None:
-            return _grid(table, hints, None)
-        members = list(_members(value, ""))
+        table = _table(value)
+        if table is not None:
+            return _grid(table, hints, sheet=None)
+        members = list(_members(value, path=""))
         _check_members(value, members, wanted)
-        names = distinct([name for name, _ in members])
-        return {
-            name: _part(member, hints, name)
-            for name, (_, member) in zip(names, members, strict=True)
-        }
+        names = distinct([member.name for member in members])
+        parts = Parts()
+        for name, member in zip(names, members, strict=True):
+            parts[name] = _part(member.content, hints, name)
+        return parts
 
 
-def _check_members(
-    value: Value, members: list[tuple[str, _Table | str]], wanted: str | None
-) -> None:
-    """Refuse members that hold no table, lack a name, or are beyond the limits."""
-    tables = [table for _, table in members if isinstance(table, _Table)]
+def _check_members(value: Value, members: list[_Member], wanted: str | None) -> None:
+    """Refuse the file if no member is a table, if one has no name, or if they are too many."""
+    tables = [member.content for member in members if isinstance(member.content, _Table)]
     if not tables:
         raise InputError(_why_no_results(value, members))
-    if not all(name for name, _ in members):
+    if any(member.name == "" for member in members):
         raise InputError(
             "it holds a list in which some results have no name. Name each comparison, as in "
             'names(x) <- c("liver", "lung"), and save it again.'
@@ -57,37 +68,48 @@ def _check_members(
         raise InputError(
             f"it holds {len(members):,} results; the limit is {limits.FAMILIES:,}. Split it."
         )
+    _check_sizes(tables)
+
+
+def _check_sizes(tables: list[_Table]) -> None:
+    check_width(max(len(table.columns) for table in tables))
     columns = []
     for table in tables:
         columns += [column for _, column in table.columns]
-    check_width(max(len(table.columns) for table in tables))
     check_text_size(columns)
 
 
-def _members(value: Value, path: str) -> Iterator[tuple[str, _Table | str]]:
-    """The tables in a value and in the lists within it, or the reason where there is none."""
-    if (table := _table(value)) is not None:
-        yield path, table
+def _members(value: Value, path: str) -> Iterator[_Member]:
+    """Walk through a value and the lists within it. `path` is the name of the value itself."""
+    table = _table(value)
+    if table is not None:
+        yield _Member(path, table)
     elif limma_fit.is_fit(value):
         yield from _fit_members(value, path)
     elif _is_list(value):
-        for name, member in value.items():
-            for inner_path, inner in _members(member, _below(path, name)):
-                yield (inner_path if name else ""), inner
+        yield from _list_members(value, path)
     else:
-        yield path, what_it_holds(value)
+        yield _Member(path, what_it_holds(value))
 
 
-def _fit_members(fit: Value, path: str) -> Iterator[tuple[str, _Table | str]]:
+def _list_members(value: Value, path: str) -> Iterator[_Member]:
+    """The members of each element. Those of an unnamed element have no name either."""
+    for name, element in value.items():
+        for member in _members(element, _below(path, name)):
+            yield member if name else _Member("", member.content)
+
+
+def _fit_members(fit: Value, path: str) -> Iterator[_Member]:
     comparisons = limma_fit.comparisons(fit)
     if isinstance(comparisons, str):
-        yield path, comparisons
+        yield _Member(path, comparisons)
         return
-    for name, member in comparisons.items():
-        if isinstance(member, str):
-            yield _below(path, name), member
+    for name, comparison in comparisons.items():
+        if isinstance(comparison, str):
+            yield _Member(_below(path, name), comparison)
         else:
-            yield _below(path, name), _Table(member.columns, [], member.direction)
+            table = _Table(comparison.columns, remarks=[], direction=comparison.direction)
+            yield _Member(_below(path, name), table)
 
 
 def _below(path: str, name: str) -> str:
@@ -95,14 +117,18 @@ def _below(path: str, name: str) -> str:
 
 
 def _is_list(value: Value) -> bool:
-    return value.attributes.get("listData", value).classes[0] in ("list", "by")
+    """Whether it is a plain list, a result of by(), or one of Bioconductor's lists."""
+    elements = value.attributes.get("listData", value)
+    return elements.classes[0] in ("list", "by")
 
 
-def _why_no_results(value: Value, members: list[tuple[str, _Table | str]]) -> str:
+def _why_no_results(value: Value, members: list[_Member]) -> str:
     """The message for a file without a table. A limma fit has its own, also in a list."""
-    held = [member for _, member in value.items()] if _is_list(value) else [value]
+    held = [value]
+    if _is_list(value):
+        held = [element for _, element in value.items()]
     if held and all(map(limma_fit.is_fit, held)):
-        return str(members[0][1])
+        return str(members[0].content)
     return what_it_holds(value)
 
 
@@ -112,10 +138,16 @@ def _table(value: Value) -> _Table | None:
         return _edger_table(frame, value.get("comparison"))
     if not is_frame(value):
         return None
-    notes = value.attributes.get("elementMetadata")
-    descriptions = notes.get("description") if notes else None
-    remarks = descriptions.strings() if descriptions else []
-    return _Table(frame_columns(value), remarks)
+    return _Table(frame_columns(value), remarks=_column_descriptions(value))
+
+
+def _column_descriptions(frame: Value) -> list[str]:
+    """R's mcols(frame)$description, in which DESeq2 says what it compared."""
+    notes = frame.attributes.get("elementMetadata")
+    if notes is None:
+        return []
+    descriptions = notes.get("description")
+    return descriptions.strings() if descriptions else []
 
 
 def _edger_table(frame: Value, comparison: Value | None) -> _Table:
@@ -125,16 +157,17 @@ def _edger_table(frame: Value, comparison: Value | None) -> _Table:
     is_exact_test = len(compared) == 2 and {"logFC", "PValue"} <= dict(columns).keys()
     if is_exact_test:
         reference, group = compared
-        return _Table(columns, [], (group, reference))
+        return _Table(columns, remarks=[], direction=(group, reference))
     remarks = compared if len(compared) == 1 else []
     return _Table(columns, remarks)
 
 
-def _part(member: _Table | str, hints: Hints, name: str) -> Grid | str:
-    if isinstance(member, str):
-        return member
+def _part(content: _Table | str, hints: Hints, name: str) -> Grid | str:
+    """A member's grid, or the reason why it has none."""
+    if isinstance(content, str):
+        return content
     try:
-        return _grid(member, hints, name)
+        return _grid(content, hints, name)
     except InputError as error:
         return str(error)
 

@@ -145,6 +145,7 @@ def library_reading(
 
 
 def _limited(file: IO[bytes]) -> Iterator[bytes]:
+    """The file in blocks, refused as soon as they add up to more than the limit."""
     size = 0
     while block := file.read(_BLOCK):
         size += len(block)
@@ -153,6 +154,7 @@ def _limited(file: IO[bytes]) -> Iterator[bytes]:
 
 
 def check_size(size: int) -> None:
+    """Refuse a file whose content takes this many bytes, if that is beyond the limit."""
     if size > limits.UNPACKED_BYTES:
         raise InputError(
             f"it unpacks to more than the limit of {limits.UNPACKED_BYTES / 2**30:g} GiB. "
@@ -184,6 +186,7 @@ def _short_lines(blocks: Iterator[bytes]) -> Iterator[bytes]:
 
 
 def _first_line_bytes(block: bytes) -> int:
+    """The number of bytes before the first line break of either kind, or else all of them."""
     end = block.find(b"\n")
     if end < 0 or b"\r" in block[:end]:
         end = block.find(b"\r")

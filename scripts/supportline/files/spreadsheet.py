@@ -42,10 +42,9 @@ def _rows(sheet: CalamineSheet) -> list[list[str]]:
     rows = [list(map(_text, row)) for row in sheet.to_python(skip_empty_area=False)]
     repeated_bytes = 0
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-        is_filled = top < len(rows) and left < len(rows[top]) and rows[top][left] != ""
-        if left != right or not is_filled:
+        label = _cell_at(rows, top, left)
+        if left != right or not label:
             continue
-        label = rows[top][left]
         if _is_measurement(label):  # one value, which must not be counted several times
             continue
         repeated_bytes += len(label) * (min(bottom, len(rows)) - top)
@@ -55,20 +54,33 @@ def _rows(sheet: CalamineSheet) -> list[list[str]]:
     return rows
 
 
+def _cell_at(rows: list[list[str]], row: int, column: int) -> str:
+    """The cell's text, which is empty beyond the sheet's filled area."""
+    if row >= len(rows) or column >= len(rows[row]):
+        return ""
+    return rows[row][column]
+
+
 def _is_measurement(cell: str) -> bool:
     """Whether it is a number other than plain digits, which could be a label or an id."""
     return is_number(cell) and not cell.isdigit()
 
 
 def _part(name: str, rows: list[list[str]], hints: Hints) -> Grid | str:
-    """The sheet's table, or why it is none. That is an error only if it seems to list p-values."""
+    """The sheet's table, or why it has none. A faulty sheet of results refuses the whole file."""
     try:
         return _grid(name, rows, hints)
     except InputError as error:
-        names_a_key = any(map(hints.is_key, chain.from_iterable(rows[:SAMPLE_ROWS])))
-        if names_a_key and any(map(_is_measurement, chain.from_iterable(rows))):
+        if _seems_to_hold_results(rows, hints):
             raise InputError(f"sheet {shown(name)}: {error}") from None
         return str(error)
+
+
+def _seems_to_hold_results(rows: list[list[str]], hints: Hints) -> bool:
+    """Whether it names a key column and has measurements, unlike a legend or a sheet of notes."""
+    top_cells = chain.from_iterable(rows[:SAMPLE_ROWS])
+    all_cells = chain.from_iterable(rows)
+    return any(map(hints.is_key, top_cells)) and any(map(_is_measurement, all_cells))
 
 
 def _grid(name: str, rows: list[list[str]], hints: Hints) -> Grid:
@@ -76,12 +88,16 @@ def _grid(name: str, rows: list[list[str]], hints: Hints) -> Grid:
     if not header.width:
         raise InputError("it is empty. Export it again.")
     check_width(header.width)
-    if (misplaced := misplaced_row(rows, header, hints.is_key)) is not None:
+    misplaced = misplaced_row(rows, header, hints.is_key)
+    if misplaced is not None:
         raise InputError(
             f"row {misplaced + 1} holds data but stands above the header. Move the header up."
         )
     if header.row is None:
-        start, names, remarks, findings = 0, None, [], []
+        start = 0
+        names = None
+        remarks = []
+        findings = []
     else:
         start = header.row + 1
         names = rows[header.row]
@@ -95,6 +111,7 @@ def _grid(name: str, rows: list[list[str]], hints: Hints) -> Grid:
 
 
 def _text(cell: object) -> str:
+    """A cell as text: TRUE for True, 3 for 3.0, and a date without its time if that is midnight."""
     if isinstance(cell, bool):
         return str(cell).upper()
     if isinstance(cell, float):

@@ -1,4 +1,4 @@
-"""Work on the threads that we were given: pyarrow's count, which follows OMP_NUM_THREADS."""
+"""Running work in parallel, on no more threads than pyarrow uses. OMP_NUM_THREADS sets that."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -15,7 +15,7 @@ _ITEMS_AHEAD_PER_THREAD = 2  # one in work and one waiting, so that no thread id
 
 
 def in_order(work: Callable[[T], U], items: Iterable[T]) -> Iterator[U]:
-    """map() in parallel, never far ahead of whoever takes the results."""
+    """Like map(), but in parallel. It works only a few items ahead, to need little memory."""
     threads = min(pa.cpu_count(), _MAX_THREADS)
     if threads == 1:
         yield from map(work, items)
@@ -32,7 +32,7 @@ def in_order(work: Callable[[T], U], items: Iterable[T]) -> Iterator[U]:
 
 @contextmanager
 def meanwhile(work: Callable[[], U]) -> Iterator[Callable[[], U]]:
-    """Do the work beside the block. Gives a function that waits for its result."""
+    """Run `work` in the background of a `with` block. Call the value to wait for its result."""
     if pa.cpu_count() == 1:
         yield work
         return

@@ -21,7 +21,9 @@ def typed_grid(columns: Named, hints: Hints, sheet: str | None = None) -> Grid:
     """A grid from columns of any type. Row names, if any, must come first, with an empty name."""
     check_width(len(columns))
     check_text_size(column for _, column in columns)
-    names, texts, findings = [], [], []
+    names = []
+    texts = []
+    findings = []
     for name, column in columns:
         text = None if column is None else as_text(column)
         if text is None:
@@ -48,6 +50,7 @@ def as_text(column: pa.Array | pa.ChunkedArray) -> Text | None:
 
 
 def _spelled(column: pa.Array) -> pa.Array:
+    """One chunk's cells as text, however Arrow encodes them. Null stays null."""
     kind = column.type
     if pa.types.is_dictionary(kind):
         return _spelled(column.dictionary).take(column.indices)
@@ -65,6 +68,7 @@ def _spelled(column: pa.Array) -> pa.Array:
 
 
 def _joined(lists: pa.Array) -> pa.Array:
+    """Each list as one text: ["a", "b"] becomes "a;b"."""
     if is_list(lists.type.value_type):
         raise pa.ArrowNotImplementedError("a list of lists")
     lengths = pc.list_value_length(lists).fill_null(0).to_numpy()

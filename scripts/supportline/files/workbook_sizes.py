@@ -9,7 +9,7 @@ import re
 import zipfile
 from collections import Counter
 from collections.abc import Iterator
-from xml.etree.ElementTree import iterparse
+from xml.etree.ElementTree import Element, iterparse
 
 from ..errors import InputError
 from . import limits
@@ -54,7 +54,8 @@ def _blocks(archive: zipfile.ZipFile, member: str) -> Iterator[bytes]:
 
 def _rectangle(archive: zipfile.ZipFile, sheet: str) -> int:
     """The number of cells from A1 to an Excel sheet's last row and column."""
-    last_column, last_row = b"", 0
+    last_column = b""
+    last_row = 0
     for block in _blocks(archive, sheet):
         if addresses := _CELL.findall(block):
             letters, rows = zip(*addresses, strict=True)
@@ -79,12 +80,9 @@ def _column_number(letters: bytes) -> int:
 
 def _check_shared_texts(archive: zipfile.ZipFile, sheets: list[str]) -> None:
     """Refuse texts that would fill too much. Excel stores each once, and cells give its number."""
-    lengths = [0]
-    for block in _blocks(archive, _SHARED_TEXTS):
-        continued, *further = map(len, block.split(b"</si>"))
-        lengths[-1] += continued
-        lengths += further
-    most_cells = sum(archive.getinfo(sheet).file_size for sheet in sheets) // _SHORTEST_SHARED_CELL
+    lengths = _shared_text_lengths(archive)
+    sheet_bytes = sum(archive.getinfo(sheet).file_size for sheet in sheets)
+    most_cells = sheet_bytes // _SHORTEST_SHARED_CELL
     if most_cells * max(lengths) <= limits.UNPACKED_BYTES:
         return
     uses = Counter[int]()
@@ -94,19 +92,34 @@ def _check_shared_texts(archive: zipfile.ZipFile, sheets: list[str]) -> None:
     check_size(sum(length * uses[number] for number, length in enumerate(lengths)))
 
 
+def _shared_text_lengths(archive: zipfile.ZipFile) -> list[int]:
+    """The bytes of each shared text with its markup, in the order of their numbers."""
+    lengths = [0]
+    for block in _blocks(archive, _SHARED_TEXTS):
+        continued, *further = map(len, block.split(b"</si>"))
+        lengths[-1] += continued  # a text can span blocks
+        lengths += further
+    return lengths
+
+
 def _open_document_cells(archive: zipfile.ZipFile) -> int:
-    """The cells in all rectangles of an ODS file, which stores equal rows and cells once."""
-    n_cells = text_bytes = 0
-    row = column = height = width = row_bytes = 0
+    """Count the cells that an ODS file's sheets span, and refuse too much text in them.
+
+    The file stores a run of equal rows or cells once, with the number of repeats.
+    """
+    n_cells = text_bytes = 0  # of the whole file
+    row = height = width = 0  # of the current sheet; the last two reach to its last filled cell
+    column = row_bytes = 0  # of the current row
     with archive.open(_OPEN_DOCUMENT) as content:
         for _, element in iterparse(content):
             tag = element.tag.removeprefix(_TABLE)
             if tag in ("table-cell", "covered-table-cell"):
                 repeats = int(element.get(f"{_TABLE}number-columns-repeated", 1))
                 column += repeats
-                if len(element) or any(name.endswith("value") for name in element.attrib):
+                if _is_filled(element):
                     width = max(width, column)
-                    row_bytes += repeats * (1 + sum(map(len, element.itertext())))
+                    cell_bytes = 1 + sum(len(text) for text in element.itertext())
+                    row_bytes += repeats * cell_bytes
             elif tag == "table-row":
                 repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))
                 row += repeats
@@ -120,3 +133,8 @@ def _open_document_cells(archive: zipfile.ZipFile) -> int:
                 row = height = width = 0
     check_size(text_bytes)
     return n_cells
+
+
+def _is_filled(cell: Element) -> bool:
+    """Whether an ODS cell has text within it, or a value among its attributes."""
+    return len(cell) > 0 or any(name.endswith("value") for name in cell.attrib)
