@@ -17,8 +17,16 @@ from ..files.threads import in_order
 from .identifiers import unless
 
 _FIELDS = ["chromosome", "source", "type", "start", "end", "score", "strand", "phase", "attributes"]
-_TYPES = dict.fromkeys(("chromosome", "type", "strand", "attributes"), pa.string())
-_TYPES |= dict.fromkeys(("start", "end"), pa.int64())
+# The fields that are read.
+_TYPES = {
+    "chromosome": pa.string(),
+    "type": pa.string(),
+    "strand": pa.string(),
+    "attributes": pa.string(),
+    "start": pa.int64(),
+    "end": pa.int64(),
+}
+# The first eight fields of a line, by which the format is recognised.
 _RECORD = re.compile(rb"^[^\t#\n]*\t[^\t\n]*\t[^\t\n]*\t\d+\t\d+\t[^\t\n]*\t[-+.?]\t[012.]\t", re.M)
 _COMMENT = re.compile(rb"\n#[^\n]*")
 _TENTH_CELL_COMMENT = re.compile(rb"^((?:[^\t\n]*\t){8}[^\t\n]*)\t+#[^\n]*", re.M)
@@ -28,8 +36,10 @@ _GFF3_START = r'^[ ;]*[^ ;="]+='
 _GTF_VALUE = r'(?P<value>"[^"]*"|[^; ]+(?: +[^;# ][^; ]*)*)'
 _GFF3_VALUE = r'(?P<value>"[^"]*"|[^;]+)'
 _ENTREZ = r'(?i:db_?xref)(?: +"|=(?:[^;]*,)?)GeneID:(?P<value>\d+)'
+# Types of feature: the parts of a transcript, and stretches of sequence that are no gene.
 _PART = r"^(exon|CDS|intron|.*(UTR|utr|codon))$"
 _NO_GENE = r"region|match|^(chromosome|scaffold|(super)?contig)$"
+# The columns that are taken from the attributes, and the tags that give each, the best first.
 _ATTRIBUTES = {
     "node": ("ID",),
     "parent": ("Parent",),
@@ -82,10 +92,16 @@ def _pieces(source: Source) -> Iterator[bytes]:
 
 def _start_of_sequences(text: bytearray, start: int) -> int | None:
     """Where the sequences begin, if they do after `start`."""
-    # Looking for one character is much quicker, and most blocks have neither # nor >.
-    marks = [mark for mark in _SEQUENCE_MARKS if text.find(mark[1:2], start) >= 0]
-    places = [text.find(mark, start) for mark in marks]
-    return min((place for place in places if place >= 0), default=None)
+    places = []
+    for mark in _SEQUENCE_MARKS:
+        # Looking for one character is much quicker, and most blocks have neither # nor >.
+        first_character = mark[1:2]
+        if text.find(first_character, start) < 0:
+            continue
+        place = text.find(mark, start)
+        if place >= 0:
+            places.append(place)
+    return min(places, default=None)
 
 
 def _records(piece: bytes) -> pa.Table:
@@ -133,7 +149,8 @@ def _features(piece: bytes) -> pa.Table:
     attributes = first_lines["attributes"]
     columns["entrez"] = _extracted(attributes, "GeneID:", _ENTREZ)
     for name, tags in _ATTRIBUTES.items():
-        values = pc.coalesce(*(_attribute(attributes, tag, is_gff3) for tag in tags))
+        by_tag = [_attribute(attributes, tag, is_gff3) for tag in tags]
+        values = pc.coalesce(*by_tag)
         columns[name] = _decoded(values) if is_gff3 else values
     return pa.table(columns)
 
@@ -148,7 +165,10 @@ def _without_idle_parts(records: pa.Table) -> pa.Table:
 
 
 def _spans(records: pa.Table, is_gff3: bool) -> pa.Table:
-    """Merge the lines that agree in _SPAN_KEYS, into `row_min`, `start_min` and `end_max`."""
+    """Merge the lines that agree in _SPAN_KEYS, such as a transcript's exons, into one row.
+
+    That row spans from `start_min` to `end_max`, and `row_min` is the first of its lines.
+    """
     lines = records.drop_columns(["attributes"])
     lines = lines.append_column("is_gene", pc.ends_with(records["type"], "gene"))
     for name in ("gene", "transcript"):
@@ -170,13 +190,17 @@ def _are_gff3(attributes: pa.ChunkedArray) -> bool:
 
 
 def _attribute(texts: pa.ChunkedArray, tag: str, is_gff3: bool) -> pa.ChunkedArray:
+    """The tag's value in each line's attributes, or null."""
     if is_gff3:
         return _extracted(texts, tag, rf"(?:^|;) *{tag}[ =]{_GFF3_VALUE}")
     return _extracted(texts, tag, rf"{_EARLIER_IN_GTF} *{tag}[ =] *{_GTF_VALUE}")
 
 
 def _extracted(texts: pa.ChunkedArray, mark: str, pattern: str) -> pa.ChunkedArray:
-    """The pattern's `value` in each text, or null. If none holds `mark`, the search is spared."""
+    """The pattern's group `value` in each text, or null.
+
+    `mark` is a word that every match contains. If no text has it, the slow search is skipped.
+    """
     if not holds(texts, [mark.encode()]):
         return pa.chunked_array([pa.nulls(len(texts), pa.string())])
     quoted = pc.struct_field(pc.extract_regex(texts, pattern), "value")

@@ -6,13 +6,15 @@ import pyarrow.compute as pc
 from .identifiers import unless, without_prefix
 
 _MAX_DEPTH = 3  # as from a miRNA through its precursor to the gene
+# The columns that a transcript takes from its gene, and those that each has for itself. A `node`
+# is a line's ID in GFF3, by which other lines name it as their parent.
 _OF_GENE = ("symbol", "gene_type", "description", "entrez", "locus")
 _OF_BOTH = ("node", "chromosome", "start", "end", "strand")
 _MERGED_BY = {"start": "min", "end": "max"}  # any other column keeps its first value
 
 
 def entries(features: pa.Table) -> pa.Table:
-    """Genes, and then transcripts, which have their own place and their gene's other facts."""
+    """A row for each gene, and then for each transcript, which repeats its gene's facts."""
     lines = _lines_of_genes(features)
     genes = _genes(lines)
     return pa.concat_tables([genes, _transcripts(lines, genes)])
@@ -20,13 +22,15 @@ def entries(features: pa.Table) -> pa.Table:
 
 def _lines_of_genes(features: pa.Table) -> pa.Table:
     """The features that belong to a gene, with GFF3's parents resolved to gene and transcript."""
-    is_gene, node = features["is_gene"], features["node"]
+    is_gene = features["is_gene"]
+    node = features["node"]
     first_parent = pc.replace_substring_regex(features["parent"], ",.*", "")
     parent = unless(is_gene, first_parent)
     parent_row = pc.index_in(parent, node.combine_chunks(), skip_nulls=True)
     gene = pc.coalesce(features["gene"], parent, node)
-    for _ in range(_MAX_DEPTH):
-        gene = pc.coalesce(features["gene"], gene.take(parent_row), gene)
+    for _ in range(_MAX_DEPTH):  # each round hands the genes down by one generation
+        parents_gene = gene.take(parent_row)
+        gene = pc.coalesce(features["gene"], parents_gene, gene)
     has_parent = pc.is_valid(parent)
     child_node = unless(pc.invert(has_parent), node)
     transcript = unless(is_gene, pc.coalesce(features["transcript"], child_node))
@@ -63,7 +67,10 @@ def _transcripts(lines: pa.Table, genes: pa.Table) -> pa.Table:
 
 
 def _merged(lines: pa.Table, key: str, names: tuple[str, ...]) -> pa.Table:
-    """One row for each key. Of an id that is on two chromosomes, the first counts."""
+    """Merge the lines of each `key` into one row, which has the columns in `names`.
+
+    If an id is on two chromosomes, only its lines on the first of them count.
+    """
     first_row = pc.index_in(lines[key], lines[key].combine_chunks())
     lines = lines.filter(pc.equal(lines["chromosome"], lines["chromosome"].take(first_row)))
     aggregations = [(name, _MERGED_BY.get(name, "first")) for name in names]

@@ -1,4 +1,4 @@
-"""Ids without the prefixes and versions that one tool writes and the next does not know."""
+"""Cleaning ids, so that they match whether or not a tool wrote a prefix or a version."""
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -22,7 +22,7 @@ def without_prefix(ids: Text) -> Text:
 
 
 def bare(ids: Text) -> Text:
-    """The ids without their prefixes and versions."""
+    """The ids without prefixes and versions: "gene:ENSG00000141510.17" gives "ENSG00000141510"."""
     ids = without_prefix(ids)
     if not cells.holds(ids, b"._|"):
         return ids
@@ -40,6 +40,12 @@ def only_names(names: Text) -> Text:
         if pc.sum(is_gene).as_py() == 1:
             missing = pc.and_not(missing, is_gene.fill_null(False))
     return unless(missing, names)
+
+
+def first_name(names: Text) -> str:
+    """The first name that is not null, as an example for a message; "" if there is none."""
+    present = names.drop_null()
+    return str(present[0].as_py()) if len(present) else ""
 
 
 def unless(unwanted: pa.ChunkedArray, names: Text) -> Text:

@@ -10,14 +10,18 @@ from ..files import cells
 from ..files.cells import Text
 from ..notices import Notice, notice
 from .genes import Annotation
-from .identifiers import bare, unless
+from .identifiers import bare, first_name, unless
 
-LOW_MATCH = 0.5
+LOW_MATCH = 0.5  # a warning is given if a smaller share of the ids is found
 
 
 @dataclass(frozen=True)
 class Match:
-    """An annotation's fields and bare gene ids, with one row for each row of a table."""
+    """An annotation's fields and bare gene ids, with one row for each row of a table.
+
+    `share` is the share of the table's ids that were found, and `of_transcripts` says whether
+    they name transcripts.
+    """
 
     annotation: Annotation
     fields: dict[str, Text]
@@ -28,31 +32,52 @@ class Match:
 
 
 def match(ids: Text, annotation: Annotation) -> Match:
-    """Look each id up in the key that knows most of them. Of repeated entries the first counts.
+    """Look each id up in the annotation's column of keys that knows most of them.
 
-    Rows whose id is null have none: they match nothing, and do not count in the share.
+    If an id is listed twice, its first entry counts. A null id matches nothing, and does not count
+    in the share.
     """
     present = ids.drop_null()
-    some = cells.sample(present)
-    best = min(annotation.keys.columns, key=lambda known: positions_in(some, known).null_count)
-    positions = positions_in(ids, best)
-    share = 1 - (positions.null_count - ids.null_count) / len(present)
+    sampled_ids = cells.sample(present)
+
+    def n_unknown(known: Text) -> int:
+        return int(positions_in(sampled_ids, known).null_count)
+
+    best_key = min(annotation.keys.columns, key=n_unknown)
+    positions = positions_in(ids, best_key)
+    n_unmatched = positions.null_count - ids.null_count
+    share = 1 - n_unmatched / len(present)
     warnings: tuple[Notice, ...] = ()
     if share < LOW_MATCH:
-        ours = ids.filter(pc.is_null(positions)).drop_null()[0].as_py()
-        theirs = next(iter(best.drop_null().slice(0, 1).to_pylist()), "")
-        facts = {"file": shown(annotation.file), "ours": shown(ours), "theirs": shown(theirs)}
-        warnings = (notice("low_annotation_match", share=share, **facts),)
-    fields = {
-        name: annotation.fields[name].take(positions) for name in annotation.fields.schema.names
-    }
+        unmatched = ids.filter(pc.is_null(positions))
+        warnings = (_low_match_warning(annotation, share, unmatched, best_key),)
+
+    fields = {}
+    for name in annotation.fields.column_names:
+        fields[name] = annotation.fields[name].take(positions)
     genes = annotation.genes.take(positions)
-    # A table of transcripts lists each gene's id too, so it is the matched id that tells.
-    transcripts = cells.sample(genes["transcript"].filter(ids.is_valid()))
-    is_transcript = cells.mask(pc.equal(bare(transcripts), bare(some)))
-    of_transcripts = bool(is_transcript.sum() > len(some) * share / 2)
     gene_ids = bare(unless(cells.is_missing(genes["gene"]), genes["gene"]))
+
+    # An annotation of transcripts also lists their genes' ids, so finding an id there does not
+    # make it a transcript's. It must equal the transcript id of the row where it was found.
+    sampled_transcripts = cells.sample(genes["transcript"].filter(ids.is_valid()))
+    is_transcript = cells.mask(pc.equal(bare(sampled_transcripts), bare(sampled_ids)))
+    n_sampled_matches = len(sampled_ids) * share
+    of_transcripts = bool(is_transcript.sum() > n_sampled_matches / 2)
     return Match(annotation, fields, gene_ids, of_transcripts, share, warnings)
+
+
+def _low_match_warning(
+    annotation: Annotation, share: float, unmatched: Text, known: Text
+) -> Notice:
+    """The warning that few ids were found, with an example from each side."""
+    return notice(
+        "low_annotation_match",
+        share=share,
+        file=shown(annotation.file),
+        ours=shown(first_name(unmatched)),
+        theirs=shown(first_name(known)),
+    )
 
 
 def positions_in(ids: Text, known: Text) -> pa.ChunkedArray:

@@ -9,7 +9,7 @@ import numpy.typing as npt
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..annotation.identifiers import only_names
+from ..annotation.identifiers import first_name, only_names
 from ..annotation.matching import positions_in
 from ..errors import InputError, about, listed, shown
 from ..files import cells
@@ -115,8 +115,7 @@ def _why_no_match(matrix: Matrix, table_keys: list[Text]) -> str:
         n_genes_as_samples = cells.mask(pc.is_in(keys, sample_names)).sum()
         if n_genes_as_samples > len(sample_names) / 2:
             return mix_ups.TRANSPOSED
-    table_ids = table_keys[0].drop_null()
-    example = table_ids[0].as_py() if len(table_ids) else ""
+    example = first_name(table_keys[0])
     return (
         f"it shares no ids with the table: it has {shown(matrix.ids[0].as_py())} where the table "
         f"has {shown(example)}. Give the matrix that the table was made from, with the same ids."
