@@ -1,9 +1,12 @@
 """What we assume of Snakemake's internals. CONTRIBUTING lists each reach, with its test."""
 
+import os
 import re
 import sys
 
-from support import ROOT, deseq2, save, snakemake
+import pytest
+from support import ROOT, deseq2, execute, save, snakemake
+from supportline.cli import engine
 
 HOST = f"""
 module lists:
@@ -51,6 +54,17 @@ def test_a_rule_with_environment_modules_uses_their_python(tmp_path):
     output = snakemake(tmp_path, PI0, "-np", "--software-deployment-method", "env-modules")
     pythons = {step: python for python, step in re.findall(r"(\S+) \S+\.pyz (\w+) --", output)}
     assert pythons == {"extract_pvalues": sys.executable, "estimate_pi0": "python"}
+
+
+@pytest.mark.parametrize(
+    ("flags", "has_limit"), [([], False), (["--max-jobs-per-timespan", "5/1s"], True)]
+)
+def test_a_local_run_has_no_rate_limit_but_the_users(tmp_path, flags, has_limit):
+    probe = "onstart:\n    print('limit:', workflow.scheduler.job_rate_limiter is not None)\n"
+    save(tmp_path / "Snakefile", f"{probe}rule a:\n    output: touch('a')\n")
+    command = [sys.executable, "-P", engine.__file__, "--cores", "1", *flags]
+    environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path / ".cache")}
+    assert f"limit: {has_limit}" in execute(*command, cwd=tmp_path, env=environment)
 
 
 def test_snakemake_loads_no_pandas_for_our_rules(tmp_path):

@@ -86,10 +86,10 @@ def all_results_are_current():
     jobs = list(workflow.dag.jobs)
     planned = {path for job in jobs for path in job.output}
     steps = list(filter(is_step, jobs))
-    needed = {path for job in steps for path in job.input if not is_users_file(path)}
-    if not any(job.rule.name == "write_report" for job in steps) or not needed <= planned:
-        return False
-    return all(map(is_current, steps))
+    needed = {path for job in steps for path in job.input}
+    has_report = any(job.rule.name == "write_report" for job in steps)
+    covers_every_step = all(map(is_users_file, needed - planned))
+    return has_report and covers_every_step and all(map(is_current, steps))
 
 
 def after_a_complete_run(action):
