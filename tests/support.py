@@ -15,7 +15,8 @@ from scipy.stats import false_discovery_control, norm
 from supportline.analysis.hits import analyse
 from supportline.annotation.genes import read_annotation
 from supportline.reading.reader import read_frame
-from supportline.settings.options import Reading, Settings, check
+from supportline.settings.checking import check
+from supportline.settings.options import Reading, Settings
 
 ROOT = Path(__file__).parents[1]
 EXAMPLE = ROOT / "config" / "example"

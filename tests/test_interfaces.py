@@ -11,7 +11,7 @@ from packaging.requirements import Requirement
 from support import ROOT, contents, deseq2, execute, read_tsv, save
 from supportline import InputError
 from supportline.outputs.terminal import print_hits
-from supportline.settings.options import check, check_final
+from supportline.settings.checking import check, check_final
 from supportline.settings.procedures import PROCEDURES
 
 

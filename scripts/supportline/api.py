@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from .errors import InputError
 from .notices import notice
 from .pipeline import libraries
-from .settings import options as settings
+from .settings import checking
+from .settings.options import Call, Reading, Settings
 from .settings.procedures import PROCEDURES, STABLE
 from .stats import BoolArray, FloatArray
 from .stats.adjustment import PValues, adjust_sorted
@@ -150,10 +151,10 @@ class Result:
     def hits(self, procedure: str, level: float) -> "pd.DataFrame":
         """The rows of `annotated` that are hits, by family and then by p-value."""
         _check_procedure(procedure)
-        settings.check({"levels": {procedure: [level]}})
+        checking.check({"levels": {procedure: [level]}})
         if procedure == STABLE:
             self._explain_missing_stable_lists()
-        return self.annotated.loc[self._analysis.hit_rows(settings.Call(procedure, level))]
+        return self.annotated.loc[self._analysis.hit_rows(Call(procedure, level))]
 
     def _explain_missing_stable_lists(self) -> None:
         if self._analysis.counts is None:
@@ -200,18 +201,18 @@ def call(
     options |= given(min_effect=min_effect, direction=direction)
     # The settings hold paths, so "-" stands for whatever is passed here.
     options |= dict.fromkeys(given(counts=counts, samples=samples), "-")
-    config = settings.check_final(
+    config = checking.check_final(
         given(levels=levels, cost_ratios=cost_ratios, pi0={"method": pi0, "lambda": lam})
         | {"tables": {"table": options}}
     )
-    reading = settings.Reading.of(config["tables"]["table"])
+    reading = Reading.of(config["tables"]["table"])
     if isinstance(table, str | os.PathLike):
         read = read_file(os.fspath(table), reading)
     else:
         read = read_frame(table, reading)
     genes = None if annotation is None else read_annotation(os.fspath(annotation))
     matrix = None if counts is None else read_counts(read, counts, samples)
-    analysis = analyse(read, reading, settings.Settings.of(config), genes, counts=matrix)
+    analysis = analyse(read, reading, Settings.of(config), genes, counts=matrix)
     for result in analysis.families:
         for warning in result.warnings:
             _log.warning("%s (%s): %s", warning.code, result.family.name, warning.message)
@@ -226,7 +227,7 @@ def _check_procedure(procedure: str) -> None:
 def _check_pi0(method: str | float, lam: str | float) -> tuple[str | float, str | float]:
     if method == "storey" and lam == 0.5:
         return method, lam  # the schema costs more than a small family's statistics
-    checked = settings.check({"pi0": {"method": method, "lambda": lam}})["pi0"]
+    checked = checking.check({"pi0": {"method": method, "lambda": lam}})["pi0"]
     return checked["method"], checked["lambda"]
 
 

@@ -12,7 +12,8 @@ from supportline.annotation.genes import read_annotation
 from supportline.outputs.gene_lists import write_gene_lists
 from supportline.outputs.publish import publishing
 from supportline.reading.reader import read_frame
-from supportline.settings.options import Reading, Settings, check
+from supportline.settings.checking import check
+from supportline.settings.options import Reading, Settings
 
 NUMBERS = [str(number) for number in range(1, 301)]
 

@@ -7,7 +7,8 @@ from support import EXAMPLE
 from supportline.analysis.hits import analyse
 from supportline.annotation.genes import read_annotation
 from supportline.reading.reader import read_file
-from supportline.settings.options import Reading, Settings, check
+from supportline.settings.checking import check
+from supportline.settings.options import Reading, Settings
 
 
 @pytest.fixture(scope="module")

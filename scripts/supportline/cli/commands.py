@@ -13,7 +13,8 @@ from .. import __version__
 from ..errors import InputError, exiting_on_faults
 from ..outputs import terminal
 from ..pipeline.startup import own_process, without_pandas
-from ..settings import options as settings
+from ..settings import checking
+from ..settings.options import Reading, Settings
 from .flags import LEVELS_HELP, calling_options, configure, reading_options, sample_options
 
 
@@ -56,8 +57,8 @@ def run(
     """Hit lists, plots and a report. Arguments after -- go to Snakemake."""
     from .launch import launch
 
-    config = settings.load(config_file) if config_file else {}
-    settings.check(config, config_file or "")
+    config = checking.load(config_file) if config_file else {}
+    checking.check(config, config_file or "")
     config = configure(config, tables, options)
     if not config["tables"]:
         raise InputError("no table was given. Name one, or list them under tables in --config.")
@@ -75,8 +76,8 @@ def call(table: str, out: str, **options: Any) -> None:
         raise InputError(fault)
     config = configure({}, [table], options)
     (source,) = config["tables"].values()
-    reading = settings.Reading.of(source)
-    chosen = settings.Settings.of(config)
+    reading = Reading.of(source)
+    chosen = Settings.of(config)
     with without_pandas():
         from ..annotation.genes import read_annotation
         from ..files.threads import meanwhile
@@ -89,7 +90,6 @@ def call(table: str, out: str, **options: Any) -> None:
             read = read_file(table, reading)
         genes = read_annotation(source["annotation"]) if source["annotation"] else None
 
-        from ..analysis.counts import read_counts
         from ..analysis.hits import analyse
         from ..analysis.summary import summary_records
         from ..outputs.publish import refuse_to_replace
@@ -99,6 +99,8 @@ def call(table: str, out: str, **options: Any) -> None:
         refuse_to_replace(Path(out), "hits", file_names(chosen, bool(source["counts"])))
         counts = None
         if source["counts"]:
+            from ..analysis.counts import read_counts
+
             terminal.progress_for(source["counts"])("reading the samples")
             counts = read_counts(read, source["counts"], source["samples"])
         progress("calling hits")
@@ -117,7 +119,7 @@ def inspect(table: str, **options: Any) -> None:
     """Show what would be read from a table, and why. Writes nothing."""
     config = configure({}, [table], options)
     (source,) = config["tables"].values()
-    reading = settings.Reading.of(source)
+    reading = Reading.of(source)
     with without_pandas():
         from ..reading.reader import read_file
 
@@ -129,7 +131,7 @@ def inspect(table: str, **options: Any) -> None:
             from ..outputs.run_json import run_record
 
             counts = read_counts(read, source["counts"], source["samples"])
-            analysis = analyse(read, reading, settings.Settings.of(config), counts=counts)
+            analysis = analyse(read, reading, Settings.of(config), counts=counts)
             record = run_record(analysis)
         terminal.print_inspection(read, record)
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
+from ..settings.checking import check, check_final
 from ..settings.names import table_names
-from ..settings.options import check, check_final
 from ..settings.procedures import PROCEDURES
 from ..settings.schema import Config
 

@@ -2,15 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
-from functools import cache
 from typing import Any, NamedTuple
 
-import yaml
-
-from ..errors import InputError
 from .procedures import PROCEDURES, main_list, with_stable_list
-from .resources import workflow_file
-from .schema import Config, require_counts, resolve
 
 
 @dataclass(frozen=True)
@@ -25,7 +19,7 @@ class Reading:
     direction: tuple[str, str] | None = None
 
     @classmethod
-    def of(cls, table: Config) -> "Reading":
+    def of(cls, table: Mapping[str, Any]) -> "Reading":
         given = {key.name: table[key.name] for key in fields(cls) if key.name in table}
         if given.get("n_tests"):
             given["n_tests"] = int(given["n_tests"])
@@ -59,7 +53,7 @@ class Settings:
     labels: int | tuple[str, ...]  # how many hits to label in the plots, or which names
 
     @classmethod
-    def of(cls, config: Config) -> "Settings":
+    def of(cls, config: Mapping[str, Any]) -> "Settings":
         calls: list[Call] = []
         for procedure, levels in config["levels"].items():
             calls += [Call(procedure, level) for level in levels]
@@ -76,47 +70,3 @@ class Settings:
         """The settings of a table that is checked against its samples."""
         calls = with_stable_list(list(self.calls))
         return replace(self, calls=tuple(Call(*call) for call in calls))
-
-
-@cache
-def _schema() -> Config:
-    text = workflow_file("schemas/config.schema.yaml").read_text(encoding="utf-8")
-    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)  # the faster one is not in every build
-    schema: Config = yaml.load(text, loader)
-    return schema
-
-
-def check(config: Mapping[str, Any], origin: str = "settings") -> Config:
-    """The configuration with its defaults, or an InputError that names the faulty key."""
-    try:
-        return resolve(config, _schema(), PROCEDURES)
-    except ValueError as error:
-        raise InputError(f"{origin}: {error}") from None
-
-
-def check_final(config: Mapping[str, Any]) -> Config:
-    """Like `check`, but also refuses what needs a count matrix and has none.
-
-    Use it once nothing more will be added to the configuration.
-    """
-    resolved = check(config)
-    try:
-        require_counts(resolved)
-    except ValueError as error:
-        raise InputError(f"settings: {error}") from None
-    return resolved
-
-
-def load(path: str) -> Config:
-    """A YAML or JSON configuration file, as written."""
-    try:
-        with open(path, "rb") as file:
-            config = yaml.safe_load(file)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Check the path given to --config.") from None
-    except (yaml.YAMLError, ValueError) as error:
-        detail = " ".join(str(error).split())
-        raise InputError(f"{path}: this is not valid YAML ({detail}). Correct it.") from None
-    if not isinstance(config, dict | None):
-        raise InputError(f"{path}: a configuration must be a mapping of keys, such as tables.")
-    return config or {}

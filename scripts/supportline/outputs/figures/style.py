@@ -10,6 +10,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
+from ...settings.options import Call
 from ...settings.procedures import PROCEDURES
 from .png import png_bytes
 
@@ -68,9 +69,7 @@ def whole_ticks(axis: Axis) -> None:
 
 
 def call_label(call: tuple[str, float]) -> str:
-    """As `Call.label`, whose module would load YAML and the schema into every drawing job."""
-    procedure, level = call
-    return f"{LABELS[procedure]} at {level:g}"
+    return Call(*call).label
 
 
 def counted(count: int, noun: str = "hit") -> str:
