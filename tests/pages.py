@@ -27,8 +27,8 @@ def write_page(folder, *analyses, title=None):
     folder.mkdir(parents=True, exist_ok=True)
     tables = []
     for analysis in analyses:
-        save_views(make_views(analysis), folder / "view.json")
-        views = load_views(folder / "view.json")
+        save_views(make_views(analysis), folder / "views.bin")
+        views = load_views(folder / "views.bin")
         tables.append(TableResults(run_record(analysis), views))
     n_families = sum(len(table.views) for table in tables)
     comparison = None

@@ -21,7 +21,7 @@ def call_outputs(calls):
         "annotated": "<results>/tables/{table}/annotated.tsv",
         "summary": "<results>/tables/{table}/summary.tsv",
         "hits": [reported_hit_list(call) for call in calls],
-        "view": "<results>/.work/tables/{table}/view.json",
+        "view": "<results>/.work/tables/{table}/views.bin",
         "features": "<results>/.work/tables/{table}/features.arrow",
         "receipt": "<results>/tables/{table}/.supportline/hits.receipt",
     }

@@ -66,7 +66,7 @@ rule write_report:
         code=CODE,
         summary="<results>/summary.tsv",
         records=for_each_table("<results>/tables/{table}/run.json"),
-        views=for_each_table("<results>/.work/tables/{table}/view.json"),
+        views=for_each_table("<results>/.work/tables/{table}/views.bin"),
         comparison="<results>/.work/comparison.json",
         overlaps="<results>/comparison/overlaps.tsv",
         plots=for_each_table("<results>/tables/{table}/plots/families.tsv"),

@@ -2,7 +2,7 @@ rule draw_plots:
     """Draw each family's plots."""
     input:
         code=CODE,
-        view="<results>/.work/tables/{table}/view.json",
+        view="<results>/.work/tables/{table}/views.bin",
         record="<results>/tables/{table}/run.json",
     output:
         families="<results>/tables/{table}/plots/families.tsv",

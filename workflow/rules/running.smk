@@ -8,20 +8,31 @@ from pathlib import Path
 
 from snakemake_interface_executor_plugins.settings import DeploymentMethod
 
+# Whether `supportline run` started this workflow.
+LAUNCHED = bool(config.get("_launched"))
+
+
+def local_path(relative_path):
+    """A file of ours on this machine, by its path from this folder.
+
+    A module may come from a server, so Snakemake copies each of its files into a cache. `supportline
+    run` has them at hand, and is spared some hundred copies.
+    """
+    if LAUNCHED:
+        return os.path.normpath(Path(str(workflow.current_basedir), relative_path))
+    return workflow.source_path(relative_path)
+
+
 # The rules run a zip of the package, named by its content. CONTRIBUTING.md says why.
 ROOT = Path(str(workflow.current_basedir), "..", "..")
 IN_WHEEL = (ROOT / "manifest.txt").is_file() and not (ROOT / "scripts" / "supportline").is_dir()
 PACKAGE = "../.." if IN_WHEEL else "../../scripts/supportline"
-SCHEMA = workflow.source_path("../schemas/config.schema.yaml")
-MANIFEST = workflow.source_path(f"{PACKAGE}/manifest.txt")
-SOURCES = {
-    name: workflow.source_path(f"{PACKAGE}/{name}") for name in Path(MANIFEST).read_text().split()
-}
+SCHEMA = local_path("../schemas/config.schema.yaml")
+MANIFEST = local_path(f"{PACKAGE}/manifest.txt")
+SOURCES = {name: local_path(f"{PACKAGE}/{name}") for name in Path(MANIFEST).read_text().split()}
 DIGESTS = [hashlib.sha256(Path(path).read_bytes()).digest() for path in (SCHEMA, *SOURCES.values())]
 CODE = f"<results>/.code/supportline-{hashlib.sha256(b''.join(DIGESTS)).hexdigest()[:16]}.pyz"
 ENVIRONMENT = "../../envs/supportline.yaml"
-# Whether `supportline run` started this workflow.
-LAUNCHED = bool(config.get("_launched"))
 
 
 def load(name):
@@ -55,14 +66,14 @@ user_files = load("pipeline/user_files.py")
 
 
 def bundle_arguments(wildcards, output):
-    """The files go by their paths within Snakemake's cache, which keeps the command short.
+    """The files go by their paths within the folder that they share, to keep the command short.
 
     Snakemake puts a long command into a script, and lets the shell expand that script's path.
     """
     files = [str(path) for path in (MANIFEST, SCHEMA, *SOURCES.values())]
-    cache = os.path.commonpath(files)
-    within_cache = [os.path.relpath(path, cache) for path in files]
-    return [str(SOURCES["pipeline/bundle.py"]), str(output[0]), cache, *within_cache]
+    folder = os.path.commonpath(files)
+    within_folder = [os.path.relpath(path, folder) for path in files]
+    return [str(SOURCES["pipeline/bundle.py"]), str(output[0]), folder, *within_folder]
 
 
 def logged(*words):

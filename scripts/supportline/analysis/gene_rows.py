@@ -72,7 +72,9 @@ class GeneRows:
 
     @property
     def names_in_use(self) -> IntArray:
-        return np.union1d(self.columns["name"], self.other_names)
+        """The positions in `ids` and `symbols` that some row has, ascending."""
+        names = np.concatenate([self.columns["name"], self.other_names])
+        return np.flatnonzero(np.bincount(names))
 
     def _rows_to_keep(self, most_rows: int) -> IntArray:
         p, is_eligible = self.columns["p"], self.columns["is_eligible"]

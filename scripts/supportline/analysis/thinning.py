@@ -25,8 +25,10 @@ def choose_points(p: FloatArray, effect: FloatArray, leading: BoolArray, others:
     _, one_per_patch = np.unique(column * patches_per_side + row, return_index=True)
 
     evenly_spaced = np.linspace(0, rest.size - 1, others - one_per_patch.size).astype(np.intp)
-    chosen = rest[np.union1d(one_per_patch, evenly_spaced)]
-    return np.union1d(np.flatnonzero(leading), chosen)
+    is_kept = leading.copy()
+    is_kept[rest[one_per_patch]] = True
+    is_kept[rest[evenly_spaced]] = True
+    return np.flatnonzero(is_kept)
 
 
 def _grid_positions(values: FloatArray, n_positions: int) -> IntArray:

@@ -168,6 +168,8 @@ def _environment(work: Path) -> dict[str, str]:
     environment = dict(os.environ)
     environment["XDG_CACHE_HOME"] = str(work / "cache")
     environment["MPLCONFIGDIR"] = str(work / "cache" / "matplotlib")
+    # That cache starts empty, and matplotlib would open every font on the machine to fill it.
+    environment["MPL_IGNORE_SYSTEM_FONTS"] = "1"
     return environment
 
 

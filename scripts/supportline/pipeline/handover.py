@@ -1,6 +1,9 @@
-"""What is drawn, on disk between two steps. Apart from `store`, so that it needs no pyarrow."""
+"""The families' views on disk, between `call_hits` and the steps that draw them.
 
-import base64
+The file has one line of JSON, and then the bytes of all arrays. Bytes keep NaN and infinity, which
+JSON lacks, and need no parsing. This is apart from `store`, so that drawing needs no pyarrow.
+"""
+
 import json
 from pathlib import Path
 from typing import Any
@@ -12,22 +15,33 @@ from ..analysis.view import FamilyView
 
 
 def save_views(views: list[FamilyView], path: Path) -> None:
-    plain = [vars(view) | {"genes": vars(view.genes)} for view in views]
-    path.write_text(json.dumps(plain, allow_nan=False, default=_array_as_text))
+    arrays = bytearray()
+
+    def set_aside(array: np.ndarray) -> dict[str, Any]:
+        """Store an array's bytes, and give what stands for it in the JSON."""
+        place = {"dtype": array.dtype.str, "shape": array.shape, "offset": len(arrays)}
+        arrays.extend(array.tobytes())
+        return place
+
+    fields = [vars(view) | {"genes": vars(view.genes)} for view in views]
+    line = json.dumps(fields, allow_nan=False, default=set_aside)
+    with path.open("wb") as file:
+        file.writelines([line.encode(), b"\n", arrays])
 
 
 def load_views(path: Path) -> list[FamilyView]:
-    plain = json.loads(path.read_text(), object_hook=_array_from_text)
-    return [FamilyView(**view | {"genes": GeneRows(**view["genes"])}) for view in plain]
+    with path.open("rb") as file:
+        line = file.readline()
+        arrays = file.read()
 
+    def put_back(value: dict[str, Any]) -> Any:
+        """The array that a JSON object stands for, or else the object itself."""
+        if value.keys() != {"dtype", "shape", "offset"} or not isinstance(value["dtype"], str):
+            return value
+        return np.ndarray(value["shape"], value["dtype"], arrays, value["offset"]).copy()
 
-def _array_as_text(array: np.ndarray) -> dict[str, Any]:
-    """An array's bytes keep NaN and infinity, which JSON lacks, and are quick to read."""
-    text = base64.b64encode(array.tobytes()).decode()
-    return {"dtype": array.dtype.str, "shape": array.shape, "base64": text}
-
-
-def _array_from_text(value: dict[str, Any]) -> Any:
-    if value.keys() != {"dtype", "shape", "base64"}:
-        return value
-    return np.frombuffer(base64.b64decode(value["base64"]), value["dtype"]).reshape(value["shape"])
+    views = []
+    for fields in json.loads(line, object_hook=put_back):
+        fields["genes"] = GeneRows(**fields["genes"])
+        views.append(FamilyView(**fields))
+    return views
