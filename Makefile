@@ -5,7 +5,7 @@ BIN := .venv/bin
 INSTALL := -m pip install --quiet --disable-pip-version-check --constraint envs/constraints.txt
 SPECS := pyproject.toml envs/constraints.txt
 
-.PHONY: demo test lint calibration test-oldest test-install test-slurm benchmark \
+.PHONY: demo test test-quick lint calibration test-oldest test-install test-slurm benchmark \
 	benchmark-page benchmark-real benchmark-diagnostics
 
 demo: .venv/has-base
@@ -13,6 +13,9 @@ demo: .venv/has-base
 
 test: .venv/has-test
 	$(BIN)/pytest --numprocesses $(CORES) --dist loadfile
+
+test-quick: .venv/has-test
+	$(BIN)/pytest --numprocesses $(CORES) --dist loadfile --ignore tests/workflow
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .

@@ -1,5 +1,7 @@
 """Each tool's columns, filled from one made-up experiment whose answer is known."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -14,6 +16,7 @@ PARTS = {
     "bonferroni": np.minimum(TRUTH["pvalue"] * len(TRUTH), 1),
     "effect": TRUTH["log2FoldChange"],
     "mean": TRUTH["baseMean"],
+    "counts": TRUTH["baseMean"].round(),
     "log": -np.log10(TRUTH["pvalue"]),
     "root": np.sqrt(TRUTH["pvalue"]),
     "percent": 100 * TRUTH["padj"],
@@ -32,7 +35,7 @@ TOOLS = {
     "nf-core": "gene_id=id,baseMean=mean,log2FoldChange=effect,lfcSE,pvalue=p,padj=padj",
     "topTable": "=number,PROBEID=id,SYMBOL=x,logFC=effect,AveExpr=mean,P.Value=p,adj.P.Val=padj,B",
     "GEO2R": "ID=id,adj.P.Val=padj,P.Value=p,t,B,logFC=effect,GENE_SYMBOL=x",
-    "edgeR": "s1=mean,logFC=effect,logCPM,PValue=p,FDR=padj,direction=up,Acc=id",
+    "edgeR": "s1=counts,logFC=effect,logCPM,PValue=p,FDR=padj,direction=up,Acc=id",
     "sleuth": "target_id=id,pval=p,qval=padj,b=effect,se_b,mean_obs=mean",
     "Cuffdiff": "test_id=id,gene_id=x,gene=x,sample_1=a,sample_2=b,status=OK,"
     "value_1,log2(fold_change)=effect,p_value=p,q_value=padj,significant=no",
@@ -92,9 +95,11 @@ def assert_right(result, family="all"):
 
 
 @pytest.mark.parametrize("tool", TOOLS)
-def test_each_tool_is_read_without_options(call, tool):
+def test_each_tool_is_read_without_options(call, cli, tmp_path, tool):
     result = call(table(TOOLS[tool]))
     assert_right(result)
+    for mean in re.findall(r"([^,]+)=mean\b", TOOLS[tool]):
+        assert f"mean column {mean}" in " ".join(cli("inspect", tmp_path / "table.dat")[1].split())
     compares_cells = tool.startswith(("Seurat", "scanpy", "scran"))
     assert reading_codes(result) == ({"cells_as_replicates"} if compares_cells else set())
 

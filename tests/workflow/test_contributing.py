@@ -53,6 +53,16 @@ def test_the_example_rule_runs_and_follows_its_setting(tmp_path):
     assert read_tsv(top)["feature_id"].tolist() == strongest[:3]
 
 
+def test_a_module_that_is_not_in_the_manifest_is_named(tmp_path):
+    project = copy_project(tmp_path)
+    manifest = project / "scripts" / "supportline" / "manifest.txt"
+    manifest.write_text(manifest.read_text().replace("reading/reader.py\n", ""))
+    save(project / "de.csv", deseq2())
+    save(project / "my.json", json.dumps({"tables": {"de": "de.csv"}}))
+    output = snakemake(project, "--configfile", "my.json", status=1)
+    assert "'supportline.reading.reader'. Add its file to scripts/supportline/manifest" in output
+
+
 def test_the_example_tool_fails_its_test_until_it_has_an_entry(tmp_path):
     entry, header = examples("Adding a tool")
     project = copy_project(tmp_path)

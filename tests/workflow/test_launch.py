@@ -101,6 +101,7 @@ def test_a_step_that_dies_is_named_with_its_fault(home, tmp_path):
     output = execute(*RUN, home / "a.csv", cwd=tmp_path, env=environment, status=1)
     for fact in ("ImportError: libfreetype is missing", "rule draw_plots", "snakemake.log"):
         assert fact in output
+    assert "At outputs/figures/family.py, line " in output
 
 
 def test_a_fault_of_snakemakes_own_is_found_under_its_heading():

@@ -109,8 +109,11 @@ def as_input(files):
 def options(settings=lambda wildcards: {}, **files):
     """A rule's `options`: the settings that its step depends on, and the user's files it reads.
 
-    Both go into the step's receipt. As a function of `input`, they are not also compared with
-    Snakemake's own record, which knows nothing of runs that were started another way.
+    Both go into the step's receipt, so a change reruns the step. `settings` is a function that
+    takes the wildcards and gives a dict.
+
+    `as_json` takes `input` without using it, because Snakemake then keeps no record of the value.
+    Its record would be stale after a run that was started another way, and cause needless reruns.
     """
 
     def as_json(wildcards, input):

@@ -15,6 +15,8 @@ _FAULT = re.compile(
     r"[\w.]*(Error|Exception)\b.*: .|.*\berror: |.*\b(Killed|Aborted|Segmentation fault)\b"
 )
 _EXIT_STATUS = re.compile(r"returned non-zero exit status (\d+)")
+# A traceback's line for a place in our package.
+_OUR_PLACE = re.compile(r'File "(?:.*/)?supportline/(?P<file>[\w/]+\.py)", line (?P<line>\d+)')
 # Snakemake ends every failed run with these words.
 _SAYS_NOTHING = "did not complete successfully"
 
@@ -25,7 +27,17 @@ def cause(output: str) -> list[str]:
     faults = [_fault_in(line, previous) for previous, line in pairwise(["", *lines])]
     telling = [fault for fault in faults if fault and _SAYS_NOTHING not in fault]
     distinct = list(dict.fromkeys(telling or lines[-MOST_LINES:]))
-    return [line[:MOST_LETTERS] for line in distinct[:MOST_LINES]]
+    shown = [line[:MOST_LETTERS] for line in distinct[:MOST_LINES]]
+    return shown + _last_place_in_a_step(lines)
+
+
+def _last_place_in_a_step(lines: list[str]) -> list[str]:
+    """Where in our code a step's traceback ends, if there is one."""
+    places = [match for line in lines if (match := _OUR_PLACE.match(line))]
+    in_steps = [place for place in places if not place["file"].startswith("cli/")]
+    if not in_steps:
+        return []
+    return [f"At {in_steps[-1]['file']}, line {in_steps[-1]['line']}."]
 
 
 def _fault_in(line: str, previous: str) -> str | None:

@@ -100,4 +100,9 @@ def _require_libraries() -> None:
 def main() -> None:
     with own_process(), exiting_on_faults():
         _require_libraries()
-        run_step(*sys.argv[1:])
+        try:
+            run_step(*sys.argv[1:])
+        except ModuleNotFoundError as error:
+            if (error.name or "").startswith("supportline."):
+                error.msg += ". Add its file to scripts/supportline/manifest.txt."
+            raise

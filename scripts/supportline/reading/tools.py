@@ -15,10 +15,14 @@ def key(name: str) -> str:
 
 @dataclass(frozen=True)
 class ToolFormat:
-    """A tool's column names, in which {} stands for a contrast.
+    """How to recognise a tool's table, and what its columns hold.
 
-    `marks` identify it: patterns on keys, or on lower-case names if they have punctuation.
-    `scale` is that of its p-values, and `effect_scale` the base of its log fold changes.
+    A table is the tool's if it has a column for each of the `marks`. A mark is a column's name in
+    lower case, with * and ? as in a shell. "padjloc" fits p_adj.loc and P.Adj.Loc, whereas a mark
+    with _ or . fits only that spelling.
+
+    The other fields name columns as the tool writes them, with {} for the name of a contrast.
+    Leave out those that are found anyway.
     """
 
     name: str
@@ -28,11 +32,11 @@ class ToolFormat:
     padj: str = ""
     effect: str = ""
     mean: str = ""
-    group: tuple[str, ...] = ()
+    group: tuple[str, ...] = ()  # the columns that say which family a row is in
     status: tuple[str, str] | None = None  # a column, and its value in rows that were tested
     direction: tuple[str, str] | None = None  # the columns of the groups that are up and down
-    scale: str | None = None
-    effect_scale: str | None = None
+    scale: str | None = None  # "ln", "log2" or "log10", if the p-values are logarithms
+    effect_scale: str | None = None  # one of the same, if the effect is a log fold change
     only_adjusted: bool = False  # what it calls p-values are adjusted values
 
 
@@ -208,6 +212,7 @@ class Header:
         self._by_lower_case = {column.lower(): column for column in columns}
 
     def bearers(self, mark: str) -> list[str]:
+        """The columns that a mark fits."""
         spellings = self._by_lower_case if set(mark) & set("_.") else self._by_key
         return [spellings[spelling] for spelling in fnmatch.filter(spellings, mark)]
 
