@@ -7,7 +7,7 @@ from ..notices import Finding
 from .companions.roles import Pick, Roles
 from .evidence import Evidence
 from .families.grouper import Trial
-from .meanings import ADJUSTED, RAW, meaning
+from .meanings import ADJUSTED, RAW, meaning_of
 from .probabilities import PLAIN, Probabilities
 from .sheet import GIVEN, NONE, Sheet
 
@@ -56,7 +56,7 @@ def _overrules_a_name(trial: Trial) -> bool:
     """Whether the numbers gave a column the opposite role to the one that its name says."""
     contrast = trial.contrast
     for values, opposite in ((contrast.p, ADJUSTED), (contrast.q, RAW)):
-        said = values and meaning(contrast.sheet.name(values.column.name))
+        said = values and meaning_of(contrast.sheet.name(values.column.name))
         if said and said.role == opposite and not said.is_weak and trial.evidence >= Evidence.CUT:
             return True
     return False

@@ -16,8 +16,9 @@ _TIMES_TEN = re.compile(r"(?i)(?<![a-z\d])10 ?[*x.]? ?log")
 
 @dataclass(frozen=True)
 class Meaning:
-    """`role` is RAW or ADJUSTED. `label` is the rest of the name, which names a contrast.
+    """What a name says of its column: "pvalue_liver" gives Meaning(RAW, "liver").
 
+    `role` is RAW or ADJUSTED. `label` is the rest of the name, which names a contrast.
     A weak meaning comes from a bare letter, as in p_liver, and is too little to go by alone.
     """
 
@@ -28,22 +29,41 @@ class Meaning:
 
 
 @lru_cache(maxsize=2**15)
-def meaning(name: Name) -> Meaning | None:
+def meaning_of(name: Name) -> Meaning | None:
+    """What a name says of its column, or None if it does not speak of p-values."""
     if name.has(NOT_VALUES):
         return None
     if not name.has(RAW_P) and _says_adjusted(name):
-        rest = name.without_any(_PARTS_OF_ADJUSTED)
-        return Meaning(ADJUSTED, rest.rest, is_log=rest.has(LOGS))
-    if logged := name.without(LOG_P):
-        return Meaning(RAW, logged.rest, is_log=True)
+        remainder = name.without_any(_PARTS_OF_ADJUSTED)
+        return Meaning(ADJUSTED, remainder.rest, is_log=remainder.has(LOGS))
+    return _raw_meaning(name) or _weak_meaning(name)
+
+
+def clear_role(name: Name) -> str | None:
+    """RAW or ADJUSTED, if the name says so with more than a bare letter."""
+    meaning = meaning_of(name)
+    if meaning is None or meaning.is_weak:
+        return None
+    return meaning.role
+
+
+def _raw_meaning(name: Name) -> Meaning | None:
+    if remainder := name.without(LOG_P):
+        return Meaning(RAW, remainder.rest, is_log=True)
     if key(name.text) == "p":
         return Meaning(RAW, "")
-    if raw := name.without(RAW_P) or name.without((*P_VALUES, *vocabulary.TAIL_AREAS)):
-        unlogged = raw.without(LOGS)
-        return Meaning(RAW, (unlogged or raw).rest, is_log=unlogged is not None)
+    remainder = name.without(RAW_P) or name.without((*P_VALUES, *vocabulary.TAIL_AREAS))
+    if remainder is None:
+        return None
+    if without_log := remainder.without(LOGS):
+        return Meaning(RAW, without_log.rest, is_log=True)
+    return Meaning(RAW, remainder.rest)
+
+
+def _weak_meaning(name: Name) -> Meaning | None:
     for letter, role in (("p", RAW), ("q", ADJUSTED)):
-        if lettered := name.without([letter]):
-            return Meaning(role, lettered.rest, is_weak=True)
+        if remainder := name.without([letter]):
+            return Meaning(role, remainder.rest, is_weak=True)
     return None
 
 
@@ -67,14 +87,17 @@ def distance_from_bh(name: Name) -> int:
     """0 for a name that may mean Benjamini-Hochberg, 1 for a q-value, 2 for anything stricter."""
     if name.has(vocabulary.STRICTER_THAN_BH):
         return 2
-    return int(name.has(("q", *vocabulary.Q_VALUES)))
+    if name.has(("q", *vocabulary.Q_VALUES)):
+        return 1
+    return 0
 
 
 def names_p_values(text: str) -> bool:
-    said = meaning(lone_name(text))
-    return said is not None and not said.is_weak
+    """Whether a header's cell clearly names raw or adjusted p-values."""
+    return clear_role(lone_name(text)) is not None
 
 
 def names_a_measurement(text: str) -> bool:
+    """Whether a header's cell names p-values, an effect, a mean or a test statistic."""
     estimates = (*vocabulary.EFFECTS, *vocabulary.MEANS, "stat", "t")
     return names_p_values(text) or key(text) in estimates

@@ -53,6 +53,10 @@ class Sheet:
     def name(self, column: str) -> Name:
         return self._names[self.stem(column)]
 
+    def distance(self, first: str, second: str) -> int:
+        """How far apart two columns stand; 1 for neighbours."""
+        return abs(self.position[first] - self.position[second])
+
     def columns_named(self, terms: tuple[str, ...], label: str, block: Block) -> list[str]:
         """A block's columns that are named by one of the terms, with this label or with none."""
         by_label = self._by_label(terms)

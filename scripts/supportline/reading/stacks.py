@@ -25,7 +25,7 @@ from .families.groupings import check_family_count
 from .meanings import RAW
 from .pvalues.candidates import Candidate, list_candidates
 from .pvalues.choice import Chooser
-from .pvalues.unused import is_intercept, unused_columns, without_bystanders
+from .pvalues.unused import is_intercept, unused_columns, without_uncounted_tests
 from .remedies import Refusal, Remedy
 from .sheet import Block, Sheet
 from .sizes.weights import weights_column
@@ -50,14 +50,16 @@ def read_sheet(
     findings = [*grid.findings, explain_tool(sheet)]
 
     candidates = list_candidates(sheet)
-    named = {each.column: each.label for each in candidates if each.said and not each.said.is_weak}
+    named = {
+        each.column: each.label for each in candidates if each.meaning and not each.meaning.is_weak
+    }
     id_finder = IdFinder(sheet, named)
     grouper = Grouper(sheet, id_finder, named)
     chooser = Chooser(sheet, candidates, grouper)
     trials = chooser.choose(adjusted_alone)
     measures = Measures(sheet, _labels_by_block(sheet, trials, candidates))
     if reading.n_tests is None:
-        trials = without_bystanders(trials, chooser.reasons)
+        trials = without_uncounted_tests(trials, chooser.reasons)
     findings += unused_columns(sheet, candidates, trials, chooser.reasons)
     _check_size(grid, trials)
     if len(trials) > 1:

@@ -14,7 +14,7 @@ from ...notices import Notice, notice
 from ..cell_faults import refuse_words
 from ..contrast import Contrast
 from ..evidence import rank_correlation
-from ..meanings import meaning
+from ..meanings import meaning_of
 from ..remedies import Refusal, Remedy
 from ..sheet import GIVEN, Block, Sheet
 from ..tools import key
@@ -107,7 +107,7 @@ class Measures:
         return min(side, key=lambda column: abs(position[column] - position[pvalue]))
 
     def _is_test(self, column: str) -> bool:
-        said = meaning(self._sheet.name(column))
+        said = meaning_of(self._sheet.name(column))
         return said is not None and not said.is_weak
 
     def _index(self, terms: tuple[str, ...], block: Block) -> dict[str, list[str]]:

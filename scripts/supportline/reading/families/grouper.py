@@ -32,7 +32,13 @@ class Trial:
     why_split: str = ""
 
     @property
+    def is_proved(self) -> bool:
+        """Whether correcting the p-values reproduces the adjusted values."""
+        return self.evidence >= Evidence.CUT
+
+    @property
     def families(self) -> Partition:
+        """`split`, once it is settled."""
         assert self.split is not None
         return self.split
 

@@ -15,9 +15,14 @@ from ..vocabulary import P_VALUES
 from .candidates import Candidate
 from .pairs import NEARBY, rises
 
+F_TEST = "f"  # the label of limma's F.p.value
+
 
 class Reason(NamedTuple):
-    """It is notable, and reaches the terminal, if a comparison may be missing because of it."""
+    """Why a column was not used.
+
+    A reason is notable, and reaches the terminal, if a comparison may be missing because of it.
+    """
 
     text: str
     is_notable: bool
@@ -47,69 +52,95 @@ def without_idle_tests(trials: list[Trial], reasons: dict[str, Reason]) -> list[
     """Drop tests of the intercept, and an F-test that includes it or repeats the only contrast."""
     labels = {key(trial.contrast.label) for trial in trials}
     idle = set(filter(is_intercept, labels))
-    if idle or labels == {"", "f"}:
-        idle.add("f")
-    if labels <= idle:
+    has_one_contrast_and_f_test = labels == {"", F_TEST}
+    if idle or has_one_contrast_and_f_test:
+        idle.add(F_TEST)
+    if labels <= idle:  # nothing would be left
         return trials
-    dropped = [trial for trial in trials if key(trial.contrast.label) in idle]
-    reasons |= {column.name: IDLE for trial in dropped for column in trial.contrast.columns}
-    return [trial for trial in trials if trial not in dropped]
+    kept = []
+    for trial in trials:
+        if key(trial.contrast.label) in idle:
+            reasons.update({column.name: IDLE for column in trial.contrast.columns})
+        else:
+            kept.append(trial)
+    return kept
 
 
-def without_bystanders(trials: list[Trial], reasons: dict[str, Reason]) -> list[Trial]:
-    """In a table that was cut by one test, another's p-values without adjusted ones say nothing."""
+def without_uncounted_tests(trials: list[Trial], reasons: dict[str, Reason]) -> list[Trial]:
+    """Drop the contrasts that have no adjusted values, in blocks that are cut.
+
+    Where only one test's significant rows were kept, nothing gives another's number of tests.
+    """
     if all(trial.contrast.q for trial in trials):
         return trials
-    cut = {trial.contrast.block for trial in trials if any(map(is_cut, trial.families.checksums))}
-    dropped = [trial for trial in trials if not trial.contrast.q and trial.contrast.block in cut]
-    reasons |= {trial.contrast.name: UNCOUNTED for trial in dropped}
-    return [trial for trial in trials if trial not in dropped]
+    cut_blocks = set()
+    for trial in trials:
+        if any(is_cut(checksum) for checksum in trial.families.checksums):
+            cut_blocks.add(trial.contrast.block)
+    kept = []
+    for trial in trials:
+        if trial.contrast.q is None and trial.contrast.block in cut_blocks:
+            reasons[trial.contrast.name] = UNCOUNTED
+        else:
+            kept.append(trial)
+    return kept
 
 
 def unused_columns(
     sheet: Sheet, candidates: list[Candidate], trials: list[Trial], reasons: dict[str, Reason]
 ) -> list[Finding]:
-    """A finding for each reason. A user who named a column needs no word on the others."""
+    """List the unused columns that look like p-values, in one finding for each reason.
+
+    `reasons` are those already known. A user who named a column needs no word on the others.
+    """
     if "pvalue" in sheet.given or sheet.given.get("padj", NONE) != NONE:
         return []
-    used = {column.name for trial in trials for column in trial.contrast.columns}
-    used_stems = set(map(sheet.stem, used))
-    columns: dict[Reason, list[str]] = defaultdict(list)
+    used: set[str] = set()
+    for trial in trials:
+        used.update(column.name for column in trial.contrast.columns)
+    used_stems = {sheet.stem(column) for column in used}
+
+    by_reason: dict[Reason, list[str]] = defaultdict(list)
     for candidate in candidates:
-        if candidate.column in used:
+        column = candidate.column
+        if column in used:
             continue
         if candidate.is_named(ADJUSTED):
-            reason = reasons.get(candidate.column) or _why_not_adjusted(sheet, candidate, trials)
-            columns[reason].append(candidate.column)
-        elif _looks_raw(sheet, candidate) or sheet.stem(candidate.column) in used_stems:
+            reason = reasons.get(column) or _why_adjusted_is_unused(sheet, candidate, trials)
+            by_reason[reason].append(column)
+        elif _looks_raw(sheet, candidate) or sheet.stem(column) in used_stems:
             fallback = IDLE if is_intercept(candidate.label) else UNCONFIRMED
-            columns[reasons.get(candidate.column, fallback)].append(candidate.column)
+            by_reason[reasons.get(column, fallback)].append(column)
     return [
-        Finding("columns not used", listed(names), reason.text, notable=reason.is_notable)
-        for reason, names in columns.items()
+        Finding("columns not used", listed(columns), reason.text, notable=reason.is_notable)
+        for reason, columns in by_reason.items()
     ]
 
 
 def _looks_raw(sheet: Sheet, candidate: Candidate) -> bool:
+    """Whether a user might expect this column to be read as raw p-values."""
     if candidate.is_named(RAW):
         return True
-    is_lettered = candidate.said is not None and candidate.said.role == RAW
     is_sample = candidate.label.isdigit()  # P1, P2 and P3 are more likely patients
-    is_suggestive = (is_lettered and not is_sample) or sheet.name(candidate.column).has(P_VALUES)
-    if not is_suggestive or PLAIN not in candidate.scales:
+    has_letter_p = candidate.suggests(RAW) and not is_sample
+    has_telling_name = has_letter_p or sheet.name(candidate.column).has(P_VALUES)
+    if not has_telling_name or PLAIN not in candidate.scales:
         return False
     return sheet.distinct_share(candidate.column) > FEW  # unlike a column of cut-offs
 
 
-def _why_not_adjusted(sheet: Sheet, candidate: Candidate, trials: list[Trial]) -> Reason:
+def _why_adjusted_is_unused(sheet: Sheet, candidate: Candidate, trials: list[Trial]) -> Reason:
+    """It is empty, or a second correction of p-values that are used, or has no p-values."""
     if not sheet.some_numbers(candidate.column).any():
         return ALL_ZERO
     contrasts = [trial.contrast for trial in trials if trial.contrast.block is candidate.block]
-    labels = {"", *(key(contrast.label) for contrast in contrasts)}
-    if candidate.slot[1] in labels or is_intercept(candidate.label) or "padj" in sheet.given:
+    used_labels = {key(contrast.label) for contrast in contrasts}
+    label = candidate.slot.label
+    is_named_for_used_test = not label or label in used_labels
+    if is_named_for_used_test or is_intercept(candidate.label) or "padj" in sheet.given:
         return SECOND_COLUMN
-    at = sheet.position[candidate.column]
-    contrasts.sort(key=lambda contrast: abs(sheet.position[contrast.name] - at))
-    leads = (contrast.lead.column for contrast in contrasts[:NEARBY])
-    follows_one = any(rises(sheet, lead, candidate.as_named) for lead in leads)
-    return SECOND_COLUMN if follows_one else WITHOUT_RAW
+    contrasts.sort(key=lambda contrast: sheet.distance(contrast.name, candidate.column))
+    for contrast in contrasts[:NEARBY]:
+        if rises(sheet, contrast.lead.column, candidate.as_named):
+            return SECOND_COLUMN
+    return WITHOUT_RAW

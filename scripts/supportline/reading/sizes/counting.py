@@ -9,7 +9,7 @@ from ...notices import Notice, milder_notice, notice
 from ...stats import FloatArray
 from ..checksum import BH, HOLM, NEARLY_ALL, Proof
 from ..draft import Draft
-from ..meanings import ADJUSTED, meaning
+from ..meanings import ADJUSTED, meaning_of
 from ..probabilities import can_stand_alone
 from ..remedies import Refusal, Remedy
 from ..sheet import NONE
@@ -114,7 +114,7 @@ def _refuse_unless_adjusted_values_serve(draft: Draft, p: FloatArray) -> None:
 
 def _adjusted_columns(draft: Draft) -> list[str]:
     sheet = draft.contrast.sheet
-    meanings = {column: meaning(sheet.name(column)) for column in draft.contrast.block}
+    meanings = {column: meaning_of(sheet.name(column)) for column in draft.contrast.block}
     return [
         column
         for column, said in meanings.items()
