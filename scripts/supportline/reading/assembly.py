@@ -103,7 +103,7 @@ def _notes_on_rows(draft: Draft, proof: Proof | None, n_filtered: int) -> tuple[
         sign = f"they have a p-value but no {column}"
         if proof and proof.left_out is not None:
             sign = f"their {column} is 1"
-        sign = draft.contrast.sheet.failed[1] or sign
+        sign = draft.contrast.sheet.failed.sign or sign
         notes.append(notice("upstream_filter", count=n_filtered, sign=sign))
     if draft.copies.size:
         notes.append(notice("repeated_rows", count=draft.copies.size, column=column))

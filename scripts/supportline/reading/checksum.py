@@ -1,5 +1,9 @@
 """Testing a reading: the adjusted column is a checksum of the p-values, their rows and number.
 
+Correcting the p-values gives the adjusted values only with the right column, the right rows and the
+right number of tests. So a match proves all three. Throughout, `p` are raw p-values, `q` adjusted
+ones, and the *slack* of a value is how far rounding may have moved it.
+
 Nothing here knows a column's name. Every comparison allows for the rounding of both columns.
 """
 
@@ -36,12 +40,19 @@ BH, BONFERRONI, HOLM = "BH", "Bonferroni", "Holm"
 
 @dataclass(frozen=True)
 class Proof:
-    """`reason` has a place for the adjusted column's name. `left_out` rows were never corrected."""
+    """The correction and the number of tests that reproduce a family's adjusted values."""
 
     correction: str
     n_tests: int
-    reason: str
-    left_out: IntArray | None = None
+    reason: str  # for the user, with {} in place of the adjusted column's name
+    left_out: IntArray | None = None  # the checksum's rows that the tool did not correct
+
+
+class Slack(NamedTuple):
+    """How far rounding may have moved each p-value, and each adjusted value."""
+
+    p: FloatArray
+    q: FloatArray
 
 
 class Ratios(NamedTuple):
@@ -53,11 +64,12 @@ class Ratios(NamedTuple):
 
 
 def _running_minimum(values: FloatArray) -> FloatArray:
+    """Each value lowered to the smallest that comes after it."""
     return np.minimum.accumulate(values[::-1])[::-1]
 
 
-# Of all of a family's sorted p-values and their ranks, before the cap at 1. They are apart from
-# `stats` because they are unrounded, and so that reading need not wait for scipy.
+# Each takes all of a family's sorted p-values and their ranks, and does not yet cap at 1. They are
+# apart from `stats` because they are unrounded, and so that reading need not wait for scipy.
 CORRECTIONS: dict[str, Callable[[FloatArray, FloatArray], FloatArray]] = {
     BH: lambda p, rank: _running_minimum(p * (p.size / rank)),
     HOLM: lambda p, rank: np.maximum.accumulate(p * rank[::-1]),
@@ -67,34 +79,46 @@ CORRECTIONS: dict[str, Callable[[FloatArray, FloatArray], FloatArray]] = {
 
 
 def corrected(correction: str, sorted_p: FloatArray) -> FloatArray:
+    """The adjusted values that one of CORRECTIONS gives, if these p-values are all the tests."""
     ranks = np.arange(1.0, sorted_p.size + 1)
     return np.minimum(CORRECTIONS[correction](sorted_p, ranks), 1)
 
 
 @dataclass(frozen=True)
 class Checksum:
-    """Ascending p-values and their adjusted values. `measure` gives the rounding of each."""
+    """A family's ascending p-values and their adjusted values, and what the two show together.
+
+    `measure` gives the slack of both. It is called only if a comparison needs it.
+    """
 
     p: FloatArray
     q: FloatArray
     measure: Callable[[], tuple[FloatArray, FloatArray]]
 
     @cached_property
-    def slack(self) -> tuple[FloatArray, FloatArray]:
-        return self.measure()
+    def slack(self) -> Slack:
+        return Slack(*self.measure())
 
     def part(self, rows: IntArray) -> "Checksum":
-        def measure() -> tuple[FloatArray, FloatArray]:
-            return self.slack[0][rows], self.slack[1][rows]
+        """The checksum of some of its rows."""
+
+        def measure() -> Slack:
+            return Slack(self.slack.p[rows], self.slack.q[rows])
 
         return Checksum(self.p[rows], self.q[rows], measure)
 
     @staticmethod
     def pooled(parts: Sequence["Checksum"]) -> "Checksum":
+        """The checksum of several families' rows, as if they were one family."""
+
+        def measure() -> Slack:
+            p_slack = np.concatenate([part.slack.p for part in parts])
+            q_slack = np.concatenate([part.slack.q for part in parts])
+            return Slack(p_slack, q_slack)
+
         p = np.concatenate([part.p for part in parts])
         q = np.concatenate([part.q for part in parts])
-        whole = Checksum(p, q, lambda: tuple(np.hstack([part.slack for part in parts])))
-        return whole.part(np.argsort(p, kind="stable"))
+        return Checksum(p, q, measure).part(np.argsort(p, kind="stable"))
 
     @cached_property
     def support(self) -> int:
@@ -113,9 +137,11 @@ class Checksum:
         if np.all(self.q[1:] >= self.q[:-1]):
             return True
         p_slack, q_slack = self.slack
+        # For each row, the number of rows whose p-value is smaller beyond any doubt of rounding,
+        # and the largest adjusted value that one of those surely has.
         n_smaller = np.searchsorted(np.maximum.accumulate(self.p + p_slack), self.p - p_slack)
-        floor = np.append(0, np.maximum.accumulate(self.q - q_slack))[n_smaller]
-        return bool(np.all(floor <= (self.q + q_slack) * (1 + CLOSE)))
+        largest_before = np.append(0, np.maximum.accumulate(self.q - q_slack))[n_smaller]
+        return bool(np.all(largest_before <= (self.q + q_slack) * (1 + CLOSE)))
 
     @cached_property
     def is_proportional(self) -> bool:
@@ -123,9 +149,10 @@ class Checksum:
         usable = (self.q > 0) & (self.q < 1) & (self.p > TINY)
         if self.support < MIN_ROWS_FOR_PROOF or not usable.any() or not self.follows:
             return False
-        q, bh = self.q[usable], corrected(BH, self.p)[usable]
-        error = np.abs(q - np.median(q / bh) * bh)
-        is_near = error <= PROPORTION_TOLERANCE * q + self.slack[1][usable]
+        q = self.q[usable]
+        bh = corrected(BH, self.p)[usable]
+        factor = np.median(q / bh)
+        is_near = np.abs(q - factor * bh) <= PROPORTION_TOLERANCE * q + self.slack.q[usable]
         varies = q.max() > 2 * q.min()  # any two flat columns are proportional
         return bool(is_near.mean() >= MOST_ROWS and varies)
 
@@ -148,24 +175,38 @@ class Checksum:
         """Whether it proves that there were no tests but these rows."""
         return bool(self.proof and self.proof.n_tests <= self.p.size)
 
+    @property
+    def proves_cut(self) -> bool:
+        """Whether it proves that there were more tests than these rows."""
+        return self.proof is not None and not self.is_whole
+
     @cached_property
     def fewest_tests(self) -> float:
-        """Under BH, adjusted x rank / p is at most the number of tests."""
-        least_q = np.minimum(self.q, 1) - self.slack[1]
-        most_p = np.maximum(self.p + self.slack[0], TINY * 1e10)  # so that no ratio overflows
+        """A lower bound on the number of tests, if the adjusted values are BH's.
+
+        Under BH, adjusted x rank / p is at most the number of tests.
+        """
+        least_q = np.minimum(self.q, 1) - self.slack.q
+        most_p = np.maximum(self.p + self.slack.p, TINY * 1e10)  # so that no ratio overflows
         ranks = np.arange(1, self.p.size + 1)
         return float((least_q * ranks / most_p).max(initial=0) * (1 - NOISE))
 
     @cached_property
-    def constant(self) -> int | None:
-        """The whole number that adjusted / p is. Of a narrow range, the top is the safe end."""
+    def bonferroni_factor(self) -> int | None:
+        """The whole number that adjusted / p is in every row, if there is one.
+
+        Where rounding leaves a narrow range, it is the row count if that fits, or else the top of
+        the range, which is the safe end.
+        """
         rows, low, high = self._ratios
         if not rows.size or high.min() > MOST_TESTS:
             return None
-        least, most = int(np.ceil(low.max())), int(high.min())
+        least = int(np.ceil(low.max()))
+        most = int(high.min())
+        is_exact = least == most
+        is_narrow = ALMOST * most <= least < most
         has_many_rows = np.unique(self.p[rows]).size >= MIN_ROWS_FOR_ESTIMATE
-        is_narrow = ALMOST * most <= least < most and has_many_rows
-        if least != most and not is_narrow:
+        if not (is_exact or (is_narrow and has_many_rows)):
             return None
         factor = self.p.size if least <= self.p.size <= most else most
         return factor if self._explains_ones(factor) else None
@@ -185,53 +226,67 @@ class Checksum:
         if self.p.size > n_tests or not self.follows:
             return False
         if proof.correction == BH:
-            is_whole = self.whole_ranks(n_tests)
-            has_whole_ranks = bool(is_whole.any()) or is_whole.size < MIN_ROWS_FOR_PROOF
-            return self.fewest_tests <= n_tests and has_whole_ranks
-        least = n_tests if proof.correction == BONFERRONI else n_tests - self.p.size
-        in_range = (self._ratios.low <= n_tests) & (self._ratios.high >= ALMOST * least)
+            is_whole_rank = self.whole_ranks(n_tests)
+            too_few_to_tell = is_whole_rank.size < MIN_ROWS_FOR_PROOF
+            ranks_fit = too_few_to_tell or bool(is_whole_rank.any())
+            return self.fewest_tests <= n_tests and ranks_fit
+        # Bonferroni multiplies each p-value by the number of tests, and Holm by one less per rank.
+        least_factor = n_tests if proof.correction == BONFERRONI else n_tests - self.p.size
+        in_range = (self._ratios.low <= n_tests) & (self._ratios.high >= ALMOST * least_factor)
         return self._explains_ones(n_tests) and bool(in_range.all())
 
     def whole_ranks(self, n_tests: int, precision: float = PRECISE_RANK) -> BoolArray:
-        """Whether the rank that BH implies is whole, in the rows that are precise enough."""
+        """For each row with enough digits, whether the rank that BH implies is a whole number.
+
+        That rank is n_tests x p / adjusted. With a wrong number of tests it is seldom whole.
+        """
         least = n_tests / self._ratios.high[:RANKED_ROWS]
         most = n_tests / self._ratios.low[:RANKED_ROWS]
-        return np.asarray((np.ceil(least) <= most)[most - least < precision])
+        holds_whole_number = np.ceil(least) <= most
+        is_precise = most - least < precision
+        return np.asarray(holds_whole_number[is_precise])
 
     def _explains_ones(self, factor: int) -> bool:
-        """Whether multiplying by this factor takes each row to 1 that is written as 1."""
-        capped_p = (self.p + self.slack[0])[self.q == 1]
+        """Whether p times this factor reaches 1 in each row whose adjusted value is 1."""
+        capped_p = (self.p + self.slack.p)[self.q == 1]
         return bool(np.all(capped_p * factor >= ALMOST))
 
     @cached_property
     def _ratios(self) -> Ratios:
-        """The rows in which adjusted / p tells something."""
+        """The range of adjusted / p in each row where neither is 0 and the cap at 1 is not hit."""
         p, q = self.p, self.q
         p_slack, q_slack = self.slack
-        rows = np.flatnonzero((p - p_slack > TINY) & (q != 1) & (q > 0) & (q < MOST_TESTS * p))
+        is_telling = (p - p_slack > TINY) & (q != 1) & (q > 0) & (q < MOST_TESTS * p)
+        rows = np.flatnonzero(is_telling)
         low = (q - q_slack)[rows] / (p + p_slack)[rows]
         high = (q + q_slack)[rows] / (p - p_slack)[rows]
         return Ratios(rows, low * (1 - NOISE), high * (1 + NOISE))
 
     def _ratios_by_rank(self) -> Ratios:
-        """The same with ranks for rows, once for each distinct p-value."""
+        """`_ratios` with ranks in place of rows. Of tied p-values, only the last is kept."""
         rows, low, high = self._ratios
         is_last = np.searchsorted(self.p, self.p[rows], side="right") == rows + 1
         return Ratios(rows[is_last] + 1, low[is_last], high[is_last])
 
     def _over_listed_rows(self, corrections: list[str]) -> Proof | None:
-        for name in filter(self.reproduces, corrections):
-            return Proof(name, self.p.size, f"{name} over the listed rows reproduces {{}}")
+        """The proof that one of these corrections was made over just the listed rows."""
+        for name in corrections:
+            if self.reproduces(name):
+                return Proof(name, self.p.size, f"{name} over the listed rows reproduces {{}}")
         return None
 
     def _bonferroni(self) -> Proof | None:
-        if self.constant is None or self.constant < self.p.size:
+        factor = self.bonferroni_factor
+        if factor is None or factor < self.p.size:
             return None
-        reason = "{} is p times that number, a Bonferroni correction"
-        return Proof(BONFERRONI, self.constant, reason)
+        return Proof(BONFERRONI, factor, "{} is p times that number, a Bonferroni correction")
 
     def _cut_bh(self) -> Proof | None:
-        """adjusted x rank / p is the number of tests where a step ends and no row above is cut."""
+        """The proof that BH was made over more tests than are listed.
+
+        BH's values rise in steps. In the last row of a step, adjusted x rank / p is the number of
+        tests, provided that no row with a smaller p-value is missing. Elsewhere it is less.
+        """
         ranks, low, high = self._ratios_by_rank()
         n_tests, n_pinned = _pinned(low * ranks, high * ranks)
         # Some tools omit BH's running minimum; then every row ends a step.
@@ -243,24 +298,40 @@ class Checksum:
         return Proof(BH, n_tests, "{} x rank / p is that number at several ranks")
 
     def _multiple_fits_better(self, n_tests: int) -> bool:
-        """Listing every other row seems to prove half the tests, but implies ranks like 2.5."""
-        is_whole = self.whole_ranks(n_tests)
-        best = max(self.whole_ranks(n_tests * k, PRECISE_RANK * k).sum() for k in (2, 3, 5))
-        chance_gain = max(2, is_whole.size / 20)
-        return bool(best - is_whole.sum() >= chance_gain)
+        """Whether two, three or five times this number of tests gives clearly more whole ranks.
+
+        Listing every other row seems to prove half the tests, but implies ranks like 2.5.
+        """
+        is_whole_rank = self.whole_ranks(n_tests)
+        most_whole_ranks = max(
+            self.whole_ranks(n_tests * multiple, PRECISE_RANK * multiple).sum()
+            for multiple in (2, 3, 5)
+        )
+        gain = most_whole_ranks - is_whole_rank.sum()
+        beyond_chance = max(2, is_whole_rank.size / 20)
+        return bool(gain >= beyond_chance)
 
     def _cut_holm(self) -> Proof | None:
+        """The proof that Holm's correction was made over more tests than are listed.
+
+        It multiplies p by n_tests - rank + 1, so adjusted / p + rank - 1 is the number of tests.
+        """
         ranks, low, high = self._ratios_by_rank()
         if not ranks.size or not self.follows:
             return None
         # Holm's running maximum can only raise a value, so here the smallest implied number counts.
+        # `_pinned` finds the largest, so the signs are turned round.
         negated, n_pinned = _pinned(-(high + ranks - 1), -(low + ranks - 1))
-        if -negated < self.p.size or n_pinned < ranks.size / 2:
+        n_tests = -negated
+        if n_tests < self.p.size or n_pinned < ranks.size / 2:
             return None
-        return Proof(HOLM, -negated, "{} is Holm's correction for that number")
+        return Proof(HOLM, n_tests, "{} is Holm's correction for that number")
 
     def _without_ones(self) -> Proof | None:
-        """Some tools write 1 for the rows that they left out of the correction."""
+        """A proof for the rows whose adjusted value is not 1.
+
+        Some tools write 1 for the rows that they left out of the correction.
+        """
         is_one = self.q == 1
         if not is_one.any() or self.follows:
             return None
@@ -270,14 +341,21 @@ class Checksum:
         # The largest p-values may have earned their 1.
         n_larger = np.count_nonzero(self.p > rest.p[-1])
         n_earned = min(rest.proof.n_tests - rest.p.size, n_larger)
-        return replace(rest.proof, left_out=np.flatnonzero(is_one)[: is_one.sum() - n_earned])
+        n_left_out = is_one.sum() - n_earned
+        return replace(rest.proof, left_out=np.flatnonzero(is_one)[:n_left_out])
 
 
 def _pinned(low: FloatArray, high: FloatArray) -> tuple[int, int]:
-    """The largest whole number that ranges demand, and how many hold it alone; (0, 0) if few do."""
+    """The whole number that the highest of some ranges points to, and how many ranges pin it.
+
+    A range pins a number if it holds no other whole number, as 99.8 to 100.3 pins 100. If too few
+    do, the result is (0, 0).
+    """
     if not low.size or abs(low.max()) > MOST_TESTS:
         return 0, 0
     number = np.ceil(low.max())
     count = int(np.count_nonzero((np.ceil(low) == number) & (np.floor(high) == number)))
     needed = max(2, min(MIN_RANKS_FOR_CUT, low.size))
-    return (int(number), count) if count >= needed else (0, 0)
+    if count < needed:
+        return 0, 0
+    return int(number), count

@@ -13,7 +13,10 @@ from .sheet import Block, Sheet
 
 
 class Rows(NamedTuple):
-    """Some rows of a contrast. A value that is lacking is NaN, and is not in the checksum."""
+    """Some rows of a contrast: their numbers in the sheet, their values and their checksum.
+
+    A value that is lacking is NaN, and its row is not in the checksum.
+    """
 
     numbers: IntArray
     p: FloatArray
@@ -23,7 +26,10 @@ class Rows(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Contrast:
-    """Either the raw values `p` or the adjusted values `q` may be lacking."""
+    """The raw values `p` and the adjusted values `q` of one comparison. Either may be lacking.
+
+    `label` is what the columns' names call it, such as "liver" for pvalue_liver.
+    """
 
     sheet: Sheet
     block: Block
@@ -35,6 +41,8 @@ class Contrast:
     def of(
         cls, sheet: Sheet, block: Block, label: str, p: Column | None, q: Column | None
     ) -> "Contrast":
+        """Read these columns of the sheet in full."""
+
         def read(column: Column | None) -> Probabilities | None:
             return Probabilities(column, sheet.numbers(column.name)) if column else None
 
@@ -42,7 +50,7 @@ class Contrast:
 
     @property
     def lead(self) -> Probabilities:
-        """The values that order the rows."""
+        """The values that order the rows: the raw ones, or else the adjusted ones."""
         lead = self.p or self.q
         assert lead is not None
         return lead
@@ -60,15 +68,16 @@ class Contrast:
     def order(self) -> IntArray:
         """The rows that have a value and that the tool tested, from the smallest value."""
         values = self.lead.values
-        rows = np.flatnonzero(~(np.isnan(values) | self.sheet.failed[0]))
+        rows = np.flatnonzero(~(np.isnan(values) | self.sheet.failed.rows))
         return rows[stable_order(values[rows])]
 
     def at(self, rows: IntArray) -> Rows:
         """The values of these rows, which must be in the order of the leading column."""
-        p, q = (
-            column.values[rows] if column else np.full(rows.size, np.nan)
-            for column in (self.p, self.q)
-        )
+
+        def values_of(column: Probabilities | None) -> FloatArray:
+            return column.values[rows] if column else np.full(rows.size, np.nan)
+
+        p, q = values_of(self.p), values_of(self.q)
         return Rows(rows, p, q, self._checksum(rows, p, q))
 
     def _checksum(self, rows: IntArray, raw: FloatArray, adjusted: FloatArray) -> Checksum:
@@ -88,16 +97,23 @@ class Contrast:
 
 
 def stable_order(values: FloatArray) -> IntArray:
-    """Ascending, equal values in input order. None may be NaN."""
-    # Sorting is several times faster than argsort. So each value becomes an integer of the same
-    # order, its last bits give way to its position, and the few that this leaves tied are redone.
-    last = (1 << values.size.bit_length()) - 1
-    keys = (values + 0.0).view(np.int64)  # -0 becomes 0
+    """A faster `np.argsort(values, kind="stable")`, for values without NaN.
+
+    Sorting is several times faster than argsort. So each value is packed with its position into
+    one integer, and those are sorted.
+    """
+    # Integers in the same order as the floats. The bits of negative floats run backwards.
+    keys = (values + 0.0).view(np.int64)  # adding 0 turns -0 into 0
     np.bitwise_xor(keys, np.iinfo(np.int64).max, out=keys, where=keys < 0)
-    keys &= ~last
+
+    # The last bits of each give way to its position, which is read back after sorting.
+    position_bits = (1 << values.size.bit_length()) - 1
+    keys &= ~position_bits
     keys |= np.arange(values.size)
     keys.sort()
-    order = keys & last
+    order = keys & position_bits
+
+    # The few values that differed only in those bits are sorted again.
     keys -= order
     tied = np.zeros(values.size, dtype=bool)
     tied[1:] = keys[1:] == keys[:-1]

@@ -19,7 +19,10 @@ LARGEST_LOG_SLACK = 100  # keeps a power of it finite
 
 @dataclass(frozen=True)
 class Column:
-    """`scale` is PLAIN, PERCENT or one of BASES, or None for logarithms whose base is not known."""
+    """A column's name, and the scale on which its probabilities are written.
+
+    `scale` is PLAIN, PERCENT or one of BASES, or None for logarithms whose base is not known.
+    """
 
     name: str
     scale: str | None = PLAIN
@@ -29,21 +32,31 @@ class Column:
         return self.scale not in (PLAIN, PERCENT)
 
     def convert(self, written: FloatArray) -> FloatArray:
+        """The probabilities that these numbers stand for. On log10, both 2 and -2 give 0.01."""
         if self.is_log:
-            return np.asarray(BASES[self.scale or "log10"] ** -np.abs(written))
-        return written / 100 if self.scale == PERCENT else written
+            base = BASES[self.scale or "log10"]
+            return np.asarray(base ** -np.abs(written))
+        if self.scale == PERCENT:
+            return written / 100
+        return written
 
     def fits(self, written: FloatArray, capped: bool = True) -> bool:
-        """Whether these can be probabilities. Some tools adjust without a cap at 1."""
+        """Whether these numbers can be probabilities on this scale.
+
+        Unless `capped`, they may exceed 1, as some tools' adjusted values do.
+        """
+        has_negatives = np.any(written < 0)
         if self.is_log:
-            has_both_signs = np.any(written < 0) and np.any(written > 0)
+            has_both_signs = has_negatives and np.any(written > 0)
             return self.scale is not None and not has_both_signs
         exceeds_one = capped and np.any(self.convert(written) > 1)
-        return not np.any(written < 0) and not exceeds_one
+        return not has_negatives and not exceeds_one
 
 
 @dataclass(frozen=True)
 class Probabilities:
+    """A column's numbers as they were written, and as the probabilities that they stand for."""
+
     column: Column
     written: Numbers
 
@@ -53,6 +66,7 @@ class Probabilities:
 
     @property
     def text(self) -> cells.Text:
+        """The probabilities as text, with the table's own digits if they needed no converting."""
         if self.column.scale == PLAIN:
             return self.written.text
         return pa.chunked_array([pa.array(self.values, from_pandas=True)]).cast(pa.string())
@@ -61,15 +75,15 @@ class Probabilities:
     def slack(self) -> FloatArray:
         """How far each value may be from the one that the tool computed."""
         written, slack = self.written.values, self.written.slack
-        if self.column.scale not in BASES:
-            # Beside 1e-120, a cell of 0.0 is an underflow, and not a value rounded to one decimal.
-            smallest = written[written > 0].min(initial=np.inf)
-            slack = np.where(written == 0, np.minimum(slack, smallest), slack)
-        slack = slack + _single_precision_error(written)
-        if self.column.scale not in BASES:
-            return np.asarray(slack / 100 if self.column.scale == PERCENT else slack)
-        stretch = np.log(BASES[self.column.scale]) * np.minimum(slack, LARGEST_LOG_SLACK)
-        return np.asarray(self.values * np.expm1(stretch))
+        storage_error = _single_precision_error(written)
+        if self.column.scale in BASES:
+            log_slack = np.minimum(slack + storage_error, LARGEST_LOG_SLACK)
+            relative_slack = np.expm1(np.log(BASES[self.column.scale]) * log_slack)
+            return np.asarray(self.values * relative_slack)
+        # Beside 1e-120, a cell of 0.0 is an underflow, and not a value rounded to one decimal.
+        smallest = written[written > 0].min(initial=np.inf)
+        slack = np.where(written == 0, np.minimum(slack, smallest), slack) + storage_error
+        return np.asarray(slack / 100 if self.column.scale == PERCENT else slack)
 
     def restates(self, other: "Probabilities") -> bool:
         """Whether these are mostly the other's values again: rounded, signed or with a floor."""
@@ -81,12 +95,14 @@ class Probabilities:
 
 
 def can_stand_alone(adjusted: FloatArray) -> bool:
-    """Whether adjusted values say enough without raw ones. Many zeros may only be underflow."""
+    """Whether adjusted values say enough without raw ones: not if most were rounded to 0."""
     adjusted = adjusted[~np.isnan(adjusted)]
-    inner = adjusted[(adjusted > 0) & (adjusted < 1)]
-    if not inner.size:
+    between_0_and_1 = adjusted[(adjusted > 0) & (adjusted < 1)]
+    if not between_0_and_1.size:
         return False
-    return bool(np.mean(adjusted == 0) <= 0.5 or inner.min() < BEYOND_ROUNDING)
+    is_mostly_zero = np.mean(adjusted == 0) > 0.5
+    zeros_are_underflow = between_0_and_1.min() < BEYOND_ROUNDING
+    return bool(zeros_are_underflow or not is_mostly_zero)
 
 
 def _single_precision_error(written: FloatArray) -> FloatArray | float:

@@ -7,15 +7,18 @@ from functools import cached_property
 import numpy as np
 
 from ...stats import BoolArray
-from ..checksum import BONFERRONI, Checksum, Proof
+from ..checksum import BONFERRONI, Checksum
 from ..contrast import Contrast, Rows
-from ..evidence import Evidence, evidence_of, prove_all, weigh
+from ..evidence import Evidence, evidence_levels, prove_all, weigh
 from .groupings import Groups
 
 
 @dataclass(frozen=True)
 class Partition:
-    """`ordered` has each group's rows by p-value, less those that `is_copy` marks."""
+    """A contrast's rows, split into groups.
+
+    `ordered` has each group's rows by p-value, without the copies that `is_copy` marks.
+    """
 
     groups: Groups
     ordered: list[Rows]
@@ -33,32 +36,41 @@ class Partition:
 def partition(
     contrast: Contrast, groups: Groups, find_copies: Callable[[], BoolArray]
 ) -> Partition:
-    """Copies count once in the groups whose adjusted values show that they were one test."""
-    ordered = groups.split(contrast.order)
-    with_copies = Partition(groups, list(map(contrast.at, ordered)))
-    if not (contrast.p and contrast.q) or all(each.is_whole for each in with_copies.checksums):
+    """Split a contrast's rows into these groups.
+
+    A copied row counts once in a group whose adjusted values show that it was one test.
+    `find_copies` is called only if the groups do not fit as they are.
+    """
+    rows_by_group = groups.split(contrast.order)
+    with_copies = Partition(groups, [contrast.at(rows) for rows in rows_by_group])
+    if contrast.p is None or contrast.q is None:
+        return with_copies
+    if all(checksum.is_whole for checksum in with_copies.checksums):
         return with_copies
     is_copy = find_copies()
     if not is_copy.any():
         return with_copies
-    once = [contrast.at(rows[~is_copy[rows]]).checksum for rows in ordered]
-    counts_once = _fits_better(once, with_copies.checksums)
+
+    def rows_without(is_dropped: BoolArray) -> list[Rows]:
+        return [contrast.at(rows[~is_dropped[rows]]) for rows in rows_by_group]
+
+    without_copies = [rows.checksum for rows in rows_without(is_copy)]
+    counts_once = _fits_better(without_copies, with_copies.checksums)
     if not counts_once.all() and groups.count > 1:
         # Some tools correct all groups together.
         counts_once |= _fits_better(
-            [Checksum.pooled(once)], [Checksum.pooled(with_copies.checksums)]
+            [Checksum.pooled(without_copies)], [Checksum.pooled(with_copies.checksums)]
         )
-    is_copy = is_copy & counts_once[groups.codes]
-    return Partition(groups, [contrast.at(rows[~is_copy[rows]]) for rows in ordered], is_copy)
+    is_dropped = is_copy & counts_once[groups.codes]
+    return Partition(groups, rows_without(is_dropped), is_dropped)
 
 
-def _fits_better(once: list[Checksum], with_copies: list[Checksum]) -> BoolArray:
-    def is_bonferroni(proof: Proof | None) -> bool:
-        """That fits any choice of rows, so it cannot speak for the copies."""
-        return proof is not None and proof.correction == BONFERRONI
-
-    proofs = prove_all(once)
-    without = np.array(list(map(evidence_of, once, proofs)))
-    kept = np.array(list(map(evidence_of, with_copies, prove_all(with_copies))))
-    is_better = (without > kept) & (without >= Evidence.PROPORTIONAL)
-    return np.asarray(is_better | list(map(is_bonferroni, proofs)))
+def _fits_better(without_copies: list[Checksum], with_copies: list[Checksum]) -> BoolArray:
+    """For each group, whether its adjusted values speak for dropping the copies."""
+    proofs = prove_all(without_copies)
+    level_without = evidence_levels(without_copies, proofs)
+    level_with = evidence_levels(with_copies, prove_all(with_copies))
+    is_better = (level_without > level_with) & (level_without >= Evidence.PROPORTIONAL)
+    # Bonferroni's values fit any choice of rows, so they cannot speak for keeping the copies.
+    is_bonferroni = [proof is not None and proof.correction == BONFERRONI for proof in proofs]
+    return np.asarray(is_better | is_bonferroni)

@@ -10,34 +10,51 @@ from .cuts import is_cut, stop_short_together
 
 
 class Verdict(Enum):
-    CORRECTED_TOGETHER = auto()
-    CUT = auto()
+    CORRECTED_TOGETHER = auto()  # the adjusted column was made over all groups of the contrast
+    CUT = auto()  # only the significant or top rows are listed
 
 
 def judge_together(proofs: dict[Draft, Proof | None]) -> dict[Draft, Verdict]:
-    """The groups of each contrast, and then all families that are too small to show a cut."""
+    """A verdict for each family of which its siblings show something.
+
+    First the groups of each contrast are judged, then the families too small to show a cut alone.
+    """
     by_contrast: dict[Contrast, list[Draft]] = defaultdict(list)
     for draft in proofs:
         by_contrast[draft.contrast].append(draft)
+
     verdicts: dict[Draft, Verdict] = {}
     for groups in by_contrast.values():
-        if len(groups) > 1 and (verdict := _judge_groups(groups, proofs)):
-            verdicts |= dict.fromkeys(groups, verdict)
-    unproved = [draft for draft in proofs if draft.contrast.p and not proofs[draft]]
-    small = [draft for draft in unproved if draft.p.size < MIN_ROWS_FOR_ESTIMATE]
-    cut = [draft for draft in proofs if is_cut(draft.checksum) and draft not in small]
-    if small and stop_short_together([draft.p for draft in small + cut]):
-        verdicts = dict.fromkeys(small, Verdict.CUT) | verdicts
+        if verdict := _judge_groups(groups, proofs):
+            verdicts.update(dict.fromkeys(groups, verdict))
+    for draft in _small_cut_families(proofs):
+        verdicts.setdefault(draft, Verdict.CUT)
     return verdicts
 
 
+def _small_cut_families(proofs: dict[Draft, Proof | None]) -> list[Draft]:
+    """The small families without a proof, if they stop short when pooled with the cut ones."""
+    small, cut = [], []
+    for draft, proof in proofs.items():
+        is_unproved = draft.contrast.p is not None and proof is None
+        if is_unproved and draft.p.size < MIN_ROWS_FOR_ESTIMATE:
+            small.append(draft)
+        elif is_cut(draft.checksum):
+            cut.append(draft)
+    if small and stop_short_together([draft.p for draft in small + cut]):
+        return small
+    return []
+
+
 def _judge_groups(groups: list[Draft], proofs: dict[Draft, Proof | None]) -> Verdict | None:
-    if all(draft.checksum.is_whole for draft in groups):
+    """What the groups of one contrast show when their rows are pooled, if anything."""
+    if len(groups) < 2 or all(draft.checksum.is_whole for draft in groups):
         return None
     pooled = Checksum.pooled([draft.checksum for draft in groups])
-    if pooled.is_whole and not pooled.constant:
+    if pooled.is_whole and not pooled.bonferroni_factor:
         return Verdict.CORRECTED_TOGETHER
     if any(proofs[draft] for draft in groups):
         return None
-    is_short = stop_short_together([draft.p for draft in groups]) or is_cut(pooled)
-    return Verdict.CUT if is_short else None
+    if stop_short_together([draft.p for draft in groups]) or is_cut(pooled):
+        return Verdict.CUT
+    return None
