@@ -47,7 +47,7 @@ def assemble(stacks: list[Stack], reading: Reading) -> tuple[list[Family], pa.Ta
         status[draft.copies] = REPEATED
         n_filtered = np.count_nonzero(status[draft.members] == FILTERED)
         warnings = _notes_on_rows(draft, proofs[draft], int(n_filtered)) + family.warnings
-        has_ids = draft.roles.ids.name_features(n_features)
+        has_ids = draft.roles.ids.are_real(n_features)
         if not has_ids:
             warnings += (notice("row_numbers"),)
         families[number] = replace(family, warnings=warnings, has_ids=has_ids)

@@ -22,7 +22,10 @@ SHARE_ROUNDING = 0.00051  # Seurat writes three decimals
 def joint_test_warnings(
     contrast: Contrast, effect: str, rows: IntArray, has_groups: bool
 ) -> tuple[Notice, ...]:
-    """A warning if these rows' statistics and p-values prove more than one degree of freedom."""
+    """Warn if the p-values test several differences at once, of which the effect shows only one.
+
+    The sign is a chi-square statistic that gives the p-values with more than one degree of freedom.
+    """
     if contrast.p is None:
         return ()
     sheet = contrast.sheet
@@ -31,7 +34,8 @@ def joint_test_warnings(
             continue
         p = contrast.p.values[rows]
         tried = rows[(p > SMALLEST_TRIED_P) & (p < NEARLY_ALL)]
-        tried = tried[:: max(tried.size // TRIED_ROWS, 1)]
+        step = max(tried.size // TRIED_ROWS, 1)
+        tried = tried[::step]
         degrees = _degrees_of_freedom(sheet.numbers(column).values[tried], contrast.p.values[tried])
         if degrees and degrees > 1:
             facts = {"statistic": shown(column), "effect": shown(effect)}
@@ -40,26 +44,35 @@ def joint_test_warnings(
 
 
 def _degrees_of_freedom(statistics: FloatArray, p: FloatArray) -> int | None:
-    """Those of the chi-square distribution that turns the statistics into the p-values, if any."""
+    """The degrees of freedom with which chi-square turns the statistics into these p-values."""
     if p.size < MIN_ROWS_FOR_PROOF or not np.all(statistics >= 0):
         return None
     from scipy.special import chdtrc
 
     degrees = np.arange(1, MOST_DEGREES + 1)
-    implied = np.maximum(chdtrc(degrees[:, None], statistics), SMALLEST_TRIED_P**2)
-    errors = np.quantile(np.abs(np.log(implied) / np.log(p) - 1), 0.75, axis=1)
-    return int(degrees[errors.argmin()]) if errors.min() < LOG_TOLERANCE else None
+    # One row for each number of degrees, one column for each test.
+    implied_p = np.maximum(chdtrc(degrees[:, None], statistics), SMALLEST_TRIED_P**2)
+    relative_errors = np.abs(np.log(implied_p) / np.log(p) - 1)
+    errors = np.quantile(relative_errors, 0.75, axis=1)
+    if errors.min() < LOG_TOLERANCE:
+        return int(degrees[errors.argmin()])
+    return None
 
 
 def marker_test_warnings(sheet: Sheet) -> tuple[Notice, ...]:
+    """Warn if the table comes from a single-cell test that takes cells as replicates."""
     header = Header(sheet.columns)
-    if not any(map(header.has, MARKER_TESTS)) or _is_pseudobulk(sheet, header):
-        return ()
-    return (notice("cells_as_replicates"),)
+    is_marker_test = any(header.has(marks) for marks in MARKER_TESTS)
+    if is_marker_test and not _is_pseudobulk(sheet, header):
+        return (notice("cells_as_replicates"),)
+    return ()
 
 
 def _is_pseudobulk(sheet: Sheet, header: Header) -> bool:
-    """Seurat tests summed samples too. Its shares that express a gene are then simple fractions."""
+    """Whether Seurat tested summed samples, not cells.
+
+    pct.1 and pct.2 are then shares of a few samples, and so are simple fractions such as 2/3.
+    """
     columns = header.bearers("*pct[12]")
     if not columns or sheet.grid.n_rows < MIN_ROWS_FOR_ESTIMATE:
         return False
@@ -67,6 +80,7 @@ def _is_pseudobulk(sheet: Sheet, header: Header) -> bool:
     for column in columns:
         shares = sheet.some_numbers(column)
         is_fraction = np.abs(shares - np.round(shares * sizes) / sizes) <= SHARE_ROUNDING
-        if not is_fraction.all(axis=1).any():
+        some_size_fits_all = is_fraction.all(axis=1).any()
+        if not some_size_fits_all:
             return False
     return True

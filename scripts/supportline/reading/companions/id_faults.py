@@ -17,6 +17,7 @@ _DATE = (
 )
 # Excel's day numbers for 1998 to 2036, which is what a date cell becomes when pasted as a value.
 _DAY_NUMBER = r"^(3[6-9]|4\d)\d{3}$"
+FEW_NUMERIC_IDS = 0.05  # with a larger share of whole numbers, a day number is likely a real id
 # R writes the exact 100000 as 1e+05, with a small e.
 _ROUNDED = r"^\d([.,]\d{1,5})?E\+\d\d$"
 
@@ -34,7 +35,9 @@ def count_repeats(ids: Text) -> int:
 def _fingerprints(ids: pa.Array) -> np.ndarray:
     """A number from each id's first 24 bytes, so that equal ids get equal numbers."""
     padded = pc.binary_slice(pc.ascii_rpad(ids, 24).cast(pa.binary()), 0, 24)
-    words = np.frombuffer(padded.buffers()[2] or b"", np.uint64, 3 * len(ids)).reshape(-1, 3)
+    _validity, _offsets, content = padded.buffers()
+    # Each id is now three 64-bit words, which a multiplicative hash mixes into one.
+    words = np.frombuffer(content or b"", np.uint64, 3 * len(ids)).reshape(-1, 3)
     mixed = np.zeros(len(ids), np.uint64)
     for word in words.T:
         mixed = (mixed ^ word) * np.uint64(0x9E3779B97F4A7C15)
@@ -45,16 +48,24 @@ def _fingerprints(ids: pa.Array) -> np.ndarray:
 def id_warnings(
     tests: pa.Table, ids: str | None, symbols: str | None, rows: IntArray, repeats: int
 ) -> tuple[Notice, ...]:
-    """For one family's rows. `ids` and `symbols` name the input's columns."""
+    """The warnings about the ids and symbols in one family's rows.
+
+    `ids` and `symbols` name the input's columns. `repeats` counts repeated ids in the whole sheet;
+    without any, no family needs to be searched for them.
+    """
     names = tests.select(["id", "symbol"])
     if rows.size < len(tests):
         names = names.take(rows)
-    warnings = _duplicate_ids(names["id"]) if repeats else ()
-    warnings += _rounded_ids(names["id"], ids) if ids else ()
-    for column, role in ((ids, "id"), (None if symbols == ids else symbols, "symbol")):
-        if column and (dates := _date_like_ids(names[role], column)):
-            return warnings + dates
-    return warnings
+    warnings: tuple[Notice, ...] = ()
+    dates: tuple[Notice, ...] = ()
+    if repeats:
+        warnings += _duplicate_ids(names["id"])
+    if ids:
+        warnings += _rounded_ids(names["id"], ids)
+        dates = _date_like_ids(names["id"], ids)
+    if not dates and symbols and symbols != ids:
+        dates = _date_like_ids(names["symbol"], symbols)
+    return warnings + dates
 
 
 def _duplicate_ids(ids: Text) -> tuple[Notice, ...]:
@@ -67,6 +78,7 @@ def _duplicate_ids(ids: Text) -> tuple[Notice, ...]:
 
 
 def _rounded_ids(ids: Text, column: str) -> tuple[Notice, ...]:
+    """Warn of ids such as 2.31E+19, which a spreadsheet took for numbers."""
     if not cells.holds(ids, b"+"):
         return ()
     rounded = ids.filter(pc.match_substring_regex(ids, _ROUNDED))
@@ -77,10 +89,11 @@ def _rounded_ids(ids: Text, column: str) -> tuple[Notice, ...]:
 
 
 def _date_like_ids(ids: Text, column: str) -> tuple[Notice, ...]:
+    """Warn of ids such as 2-Sep, which a spreadsheet made of SEPT2."""
     # Only ids with a separator or a leading digit can be dates; most tables have none.
     suspects = ids if cells.holds(ids, b"-/ ") else ids.filter(pc.less(ids, "A"))
     pattern = _DATE
-    if cells.share(ids, r"^\d+$") < 0.05:
+    if cells.share(ids, r"^\d+$") < FEW_NUMERIC_IDS:
         pattern += f"|{_DAY_NUMBER}"
     dates = suspects.filter(pc.match_substring_regex(suspects, pattern))
     if not len(dates):

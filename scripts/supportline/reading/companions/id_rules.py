@@ -33,44 +33,54 @@ UNTESTED_GENES = 50_000
 MIN_ROWS_FOR_NUMERIC_IDS = 50  # fewer counts or lengths can all differ by chance
 TRIED_COLUMNS = 20
 
+# What R, pandas and others call a column of row names that had no header.
 _UNNAMED = (key(ROW_NAMES), "x", "unnamed0", "1", "v1", "row", "rownames", "index")
+# Three or more names in one cell, as in a pathway's genes.
 _LIST = r"^[\w.-]+([,;/|] *[\w.-]+){2}|^([A-Z][\w.-]* +){3}"
 _WHOLE_NUMBER = r"^\d+$"
+_UP_TO_FIVE_DIGITS = r"^\d{1,5}$"
 
 
 @dataclass(frozen=True)
 class Ids:
-    """`largest_number` is set if the ids are whole numbers that may only count the rows."""
+    """The columns of ids and of symbols, and the reason for the choice of ids."""
 
     id: str | None
     symbol: str | None
     reason: str
-    largest_number: float | None = None
+    largest_number: float | None = None  # set if the ids may only be row numbers
     is_guess: bool = False
 
     @property
     def columns(self) -> list[str]:
-        return list(dict.fromkeys(filter(None, (self.id, self.symbol))))
+        """Those that were found, each once."""
+        found = [column for column in (self.id, self.symbol) if column]
+        return list(dict.fromkeys(found))
 
-    def name_features(self, n_features: int) -> bool:
+    def are_real(self, n_features: int) -> bool:
         """Whether they are more than the row numbers of an analysis of so many features."""
         if self.largest_number is None:
             return self.id is not None
-        reach = min(SPARSEST_NUMBERING * n_features, 2 * n_features + UNTESTED_GENES)
-        return self.largest_number > reach
+        largest_row_number = min(SPARSEST_NUMBERING * n_features, 2 * n_features + UNTESTED_GENES)
+        return self.largest_number > largest_row_number
 
 
 class IdSearch:
-    """`free` are the block's columns that have no other role, and `pvalue` is one that has."""
+    """One search for a block's ids.
+
+    `free` are the block's columns that have no other role. `pvalue` is its column of p-values,
+    which shows how many rows the block has.
+    """
 
     def __init__(self, sheet: Sheet, block: Block, free: list[str], pvalue: str) -> None:
         self._sheet = sheet
         self._block = block
         self._keys = {column: key(sheet.stem(column)) for column in free}
-        self._first = [block[0]] if block[0] in self._keys else []
+        self._first = block[0] if block[0] in self._keys else None
         self._pvalue = pvalue
 
     def best(self) -> Ids:
+        """The ids by the first rule that finds a column."""
         rules = (
             (self._of_tool, f"{self._sheet.tool.name} calls it so"),
             (self._row_names, "it holds the row names"),
@@ -84,101 +94,140 @@ class IdSearch:
             (self._first_column, "it is the first column"),
             (self._only_distinct_numbers, "its whole numbers all differ, and no other has ids"),
         )
-        symbol = next(iter(self._named(SYMBOLS)), None)
+        symbol = _first_of(self._named(SYMBOLS))
         for rule, reason in rules:
-            for column in rule():
+            column = rule()
+            if column is not None:
                 is_guess = rule == self._only_distinct_numbers
-                return Ids(column, symbol, reason, self._numbering_up_to(column), is_guess)
+                return Ids(column, symbol, reason, self._largest_row_number(column), is_guess)
         return Ids(None, symbol, "no column looks like ids, so rows are numbered")
 
-    def _of_tool(self) -> Iterable[str]:
+    # The rules. Each gives a column, or None.
+
+    def _of_tool(self) -> str | None:
+        """The column in which the recognised tool writes its ids."""
         wanted = self._sheet.tool_column(self._sheet.tool.id)
-        columns = (column for column in self._keys if self._sheet.stem(column) == wanted)
-        return filter(self._has_values, columns)
+        for column in self._keys:
+            if self._sheet.stem(column) == wanted and self._has_values(column):
+                return column
+        return None
 
-    def _row_names(self) -> Iterable[str]:
-        unnamed = (column for column in self._first if self._keys[column] in _UNNAMED)
-        return (column for column in unnamed if self._is_good(column) and not self._counts(column))
+    def _row_names(self) -> str | None:
+        """A first column without a name, unless it only counts the rows."""
+        column = self._first
+        if column is None or self._keys[column] not in _UNNAMED:
+            return None
+        if self._is_good(column) and not self._has_small_numbers(column):
+            return column
+        return None
 
-    def _stable_ids(self) -> Iterable[str]:
+    def _stable_ids(self) -> str | None:
+        """A column with a name such as gene_id. A bare "id" of small numbers gives way."""
         columns = list(filter(self._is_good, self._named(STABLE_IDS)))
         has_runner_up = len(columns) > 1 and self._sheet.distinct_share(columns[1]) > NEARLY_ALL
-        if has_runner_up and self._keys[columns[0]] == "id" and self._counts(columns[0]):
+        if has_runner_up and self._keys[columns[0]] == "id" and self._has_small_numbers(columns[0]):
             columns = columns[1:]
-        return (column for column in columns if not self._numbers_these_rows(column))
+        return _first_of(column for column in columns if not self._numbers_these_rows(column))
 
-    def _distinct_first_column(self) -> Iterable[str]:
-        return (
-            column
-            for column in self._first
-            if column in self._words and self._is_distinct(column) and key(column) not in GROUPS
-        )
+    def _distinct_first_column(self) -> str | None:
+        """A first column of text that hardly ever repeats."""
+        column = self._first
+        if column is None or column not in self._good_text:
+            return None
+        if self._is_distinct(column) and key(column) not in GROUPS:
+            return column
+        return None
 
-    def _named_and_filled(self) -> Iterable[str]:
+    def _named_and_filled(self) -> str | None:
+        """A column with any name for ids or symbols. The first may have gaps, if all differ."""
         named = [column for column in self._named(IDS) if not self._numbers_these_rows(column)]
-        leading = (c for c in self._first if c in named and self._sheet.distinct_share(c) == 1)
-        return (*filter(self._is_good, named), *leading)
+        for column in named:
+            if self._is_good(column):
+                return column
+        if self._first in named and self._sheet.distinct_share(self._first) == 1:
+            return self._first
+        return None
 
-    def _varied_text(self) -> Iterable[str]:
-        return sorted(self._words, key=lambda column: key(column) in GROUPS)
+    def _varied_text(self) -> str | None:
+        """The first good column of text, if possible not one that is named like groups."""
+        return _first_of(sorted(self._good_text, key=lambda column: key(column) in GROUPS))
 
-    def _numbers_with_an_id_word(self) -> Iterable[str]:
-        """Such as EntrezIds or ncbi_gene_id."""
-        columns = (column for column in self._keys if self._sheet.name(column).has(ID_WORDS))
-        return (column for column in columns if self._may_be_numeric_ids(column, MOSTLY))
+    def _numbers_with_an_id_word(self) -> str | None:
+        """Whole numbers under a name such as EntrezIds or ncbi_gene_id."""
+        for column in self._keys:
+            if self._sheet.name(column).has(ID_WORDS) and self._may_be_numeric_ids(column, MOSTLY):
+                return column
+        return None
 
-    def _named_with_gaps(self) -> Iterable[str]:
-        return (column for column in self._named(IDS) if not self._sheet.has_decimals(column))
+    def _named_with_gaps(self) -> str | None:
+        """A column with any name for ids, even if many are missing or repeated."""
+        named = self._named(IDS)
+        return _first_of(column for column in named if not self._sheet.has_decimals(column))
 
-    def _once_in_each_group(self) -> Iterable[str]:
-        """A few features that were tested in each of many groups."""
-        sheet, groups = self._sheet, first_known(self._keys, GROUPS + MAYBE_GROUPS)
-        for column in self._text[:TRIED_COLUMNS] if groups else ():
-            if column not in groups and sheet.distinct_share(column) < FEW:
-                rows = pa.table({name: sheet.grid.columns[name] for name in (column, *groups)})
-                if rows.group_by(rows.column_names).aggregate([]).num_rows == rows.num_rows:
-                    yield column
+    def _once_in_each_group(self) -> str | None:
+        """The names of a few features that were tested in each of many groups."""
+        sheet = self._sheet
+        groups = first_known(self._keys, GROUPS + MAYBE_GROUPS)
+        if not groups:
+            return None
+        for column in self._text[:TRIED_COLUMNS]:
+            if column in groups or sheet.distinct_share(column) >= FEW:
+                continue
+            rows = pa.table({name: sheet.grid.columns[name] for name in (column, *groups)})
+            distinct_rows = rows.group_by(rows.column_names).aggregate([])
+            if distinct_rows.num_rows == rows.num_rows:
+                return column
+        return None
 
-    def _first_column(self) -> Iterable[str]:
-        for column in filter(self._has_values, self._first):
-            is_numbers = self._is_whole(column) and self._sheet.distinct_share(column) > NEARLY_ALL
-            is_last_resort = self._counts(column) and any(self._only_distinct_numbers())
-            if (self._keys[column] in _UNNAMED or is_numbers) and not is_last_resort:
-                yield column
+    def _first_column(self) -> str | None:
+        """A first column that has no name, or distinct whole numbers."""
+        column = self._first
+        if column is None or not self._has_values(column):
+            return None
+        if self._has_small_numbers(column) and self._only_distinct_numbers():
+            return None  # the next rule has better ones
+        is_numbers = self._is_whole(column) and self._sheet.distinct_share(column) > NEARLY_ALL
+        if is_numbers or self._keys[column] in _UNNAMED:
+            return column
+        return None
 
-    def _only_distinct_numbers(self) -> Iterable[str]:
+    def _only_distinct_numbers(self) -> str | None:
+        """A column of whole numbers that all differ, if there is just one such."""
         if self._sheet.grid.n_rows < MIN_ROWS_FOR_NUMERIC_IDS:
-            return []
-        others = (column for column in self._keys if self._keys[column] not in _UNNAMED)
-        columns = [column for column in others if self._may_be_numeric_ids(column, ALL)]
-        return columns if len(columns) == 1 else []
+            return None
+        with_name = [column for column in self._keys if self._keys[column] not in _UNNAMED]
+        columns = [column for column in with_name if self._may_be_numeric_ids(column, ALL)]
+        return columns[0] if len(columns) == 1 else None
+
+    # What the rules ask of columns.
 
     def _named(self, terms: tuple[str, ...]) -> list[str]:
         """The columns with one of these names, in their order, unless empty or lists of genes."""
         named = [column for column, name in self._keys.items() if name in terms]
         named.sort(key=lambda column: terms.index(self._keys[column]))
-        return [
-            column
-            for column in filter(self._has_values, named)
-            if not cells.share(self._sheet.grid.columns[column], _LIST) > MOSTLY
-        ]
+        filled = filter(self._has_values, named)
+        return [column for column in filled if not self._holds_lists(column)]
+
+    def _holds_lists(self, column: str) -> bool:
+        return cells.share(self._sheet.grid.columns[column], _LIST) > MOSTLY
 
     @cached_property
     def _text(self) -> list[str]:
+        """The columns of text, but for chromosomes and strands."""
         text = filter(self._sheet.is_text, self._keys)
         return [column for column in text if key(column) not in POSITIONS]
 
     @cached_property
-    def _words(self) -> list[str]:
+    def _good_text(self) -> list[str]:
         """The columns of text that is filled and varied enough for ids."""
         good = filter(self._is_good, self._text)
         return [column for column in good if key(column) not in GROUPS or self._is_distinct(column)]
 
     def _missing_share(self, column: str) -> float:
         is_missing = cells.mask(cells.is_missing(cells.sample(self._sheet.grid.columns[column])))
-        if len(self._block) < len(
-            self._sheet.columns
-        ):  # it may be shorter than the block beside it
+        has_block_beside = len(self._block) < len(self._sheet.columns)
+        if has_block_beside:
+            # That block may be longer, so only the rows with a p-value count.
             is_missing = is_missing & ~np.isnan(self._sheet.sampled(self._pvalue).values)
         return float(is_missing.mean())
 
@@ -186,12 +235,10 @@ class IdSearch:
         return self._missing_share(column) < NEARLY_ALL
 
     def _is_good(self, column: str) -> bool:
-        is_varied = self._sheet.distinct_share(column) >= FEW
-        return (
-            is_varied
-            and not self._sheet.has_decimals(column)
-            and self._missing_share(column) < GAPS
-        )
+        """Whether it is varied, has no decimals, and has hardly any gaps."""
+        if self._sheet.distinct_share(column) < FEW or self._sheet.has_decimals(column):
+            return False
+        return self._missing_share(column) < GAPS
 
     def _is_distinct(self, column: str) -> bool:
         return self._sheet.distinct_share(column) > ALL
@@ -200,6 +247,7 @@ class IdSearch:
         return cells.share(self._sheet.grid.columns[column], _WHOLE_NUMBER) > NEARLY_ALL
 
     def _may_be_numeric_ids(self, column: str, distinct_share: float) -> bool:
+        """Whether it has whole numbers, more varied than this, that measure or count nothing."""
         sheet = self._sheet
         if sheet.has_decimals(column) or sheet.name(column).has(QUANTITIES):
             return False
@@ -208,29 +256,37 @@ class IdSearch:
         return self._missing_share(column) < MOSTLY and not self._is_dense(column)
 
     def _is_dense(self, column: str) -> bool:
+        """Whether its numbers stay within what a numbering of this table's rows could reach."""
         largest = self._sheet.some_numbers(column).max(initial=0)
         return bool(largest <= SPARSEST_NUMBERING * self._sheet.grid.n_rows)
 
-    def _counts(self, column: str) -> bool:
+    def _has_small_numbers(self, column: str) -> bool:
         """Whether its numbers are small enough to be positions, so that other ids are better."""
         if not self._is_whole(column):
             return False
-        is_short = cells.share(self._sheet.grid.columns[column], r"^\d{1,5}$") > NEARLY_ALL
+        is_short = cells.share(self._sheet.grid.columns[column], _UP_TO_FIVE_DIGITS) > NEARLY_ALL
         return is_short or self._is_dense(column)
 
     def _numbers_these_rows(self, column: str) -> bool:
-        return self._numbering_up_to(column) is not None and self._is_dense(column)
+        return self._largest_row_number(column) is not None and self._is_dense(column)
 
-    def _numbering_up_to(self, column: str) -> float | None:
-        """Its largest number, unless its name or its text shows that it is no row number."""
+    def _largest_row_number(self, column: str) -> float | None:
+        """Its largest number; None if its name or its cells show that these are no row numbers."""
         name = self._keys[column]
-        is_specific = name in IDS and name not in (*_UNNAMED, "id")
-        if is_specific or not self._is_whole(column):
+        has_specific_name = name in IDS and name not in (*_UNNAMED, "id")
+        if has_specific_name or not self._is_whole(column):
             return None
         numbers = self._sheet.numbers(column).values
         smallest, largest = float(np.nanmin(numbers)), float(np.nanmax(numbers))
         if name in _UNNAMED or largest <= numbers.size:
             return largest
         # A column that has a name is believed, unless many numbers fill a range from near 1.
-        starts_early = smallest <= SPARSEST_NUMBERING * (1 + largest / numbers.size)
-        return largest if starts_early and numbers.size >= MIN_ROWS_FOR_NUMERIC_IDS else None
+        usual_gap = largest / numbers.size
+        starts_near_one = smallest <= SPARSEST_NUMBERING * (1 + usual_gap)
+        if starts_near_one and numbers.size >= MIN_ROWS_FOR_NUMERIC_IDS:
+            return largest
+        return None
+
+
+def _first_of(columns: Iterable[str]) -> str | None:
+    return next(iter(columns), None)
