@@ -6,7 +6,6 @@ looked up in the vocabulary.
 
 import re
 import unicodedata
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -16,6 +15,7 @@ from . import vocabulary
 
 LONGEST_NAME = 200  # letters that are looked at
 LONGEST_TERM = 8  # words
+# A run of capitals, a word in camel case, a number, or letters of another alphabet.
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[^\W\d_]+")
 _VERSUS = re.compile(r"(?i)[^\W_]+[\W_]+(?:vs?|versus|over)[\W_]+[^\W_]+")
 _PUNCTUATION = " _.|:-\N{MINUS SIGN}()[]#"
@@ -27,20 +27,24 @@ _NEVER_LABELS = (vocabulary.LOGS - {"log", "ln"}) | set(vocabulary.P_VALUES)
 
 
 class Word(NamedTuple):
-    spelling: str
+    spelling: str  # in lower case
     place: int  # among the name's words
-    start: int
+    start: int  # in the name's text
     end: int
 
 
 @dataclass(frozen=True)
 class Name:
-    """`words` may still be vocabulary. `cuts` are the stretches of `text` that turned out to be."""
+    """A column's name, from which known terms are cut until only the label is left.
+
+    >>> plain_name("liver.P.Value").without(["pvalue"]).rest
+    'liver'
+    """
 
     text: str
-    words: tuple[Word, ...]
-    cuts: tuple[tuple[int, int], ...] = ()
-    label_words: int = 0
+    words: tuple[Word, ...]  # those that may still be vocabulary
+    cuts: tuple[tuple[int, int], ...] = ()  # where in `text` terms were cut out
+    label_words: int = 0  # how many words were set apart as the label
 
     def without(self, terms: Collection[str]) -> "Name | None":
         """The name with its longest run of words that spells a term cut out, if one does."""
@@ -52,10 +56,12 @@ class Name:
         return replace(self, words=words, cuts=(*self.cuts, (longest[0].start, longest[-1].end)))
 
     def without_any(self, terms: Collection[str]) -> "Name":
+        """The name with every one of the terms cut out."""
         shorter = self.without(terms)
         return self if shorter is None else shorter.without_any(terms)
 
     def has(self, terms: Collection[str]) -> bool:
+        """Whether some run of its words spells one of the terms."""
         return any(_spelled(run) in terms for run in self._runs())
 
     @property
@@ -65,19 +71,26 @@ class Name:
 
     @property
     def rest(self) -> str:
-        """The text around the cuts."""
-        edges = [0, *(edge for cut in sorted(self.cuts) for edge in cut), len(self.text)]
-        parts = (self.text[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True))
-        return " ".join(filter(None, (part.strip(_PUNCTUATION) for part in parts)))
+        """The text around the cuts, without the punctuation at its edges."""
+        parts = []
+        start = 0
+        for cut_start, cut_end in sorted(self.cuts):
+            parts.append(self.text[start:cut_start].strip(_PUNCTUATION))
+            start = cut_end
+        parts.append(self.text[start:].strip(_PUNCTUATION))
+        return " ".join(part for part in parts if part)
 
     def with_label(self, label: Collection[Word]) -> "Name":
+        """The name with these words set apart, so that they are not looked up as vocabulary."""
         words = tuple(word for word in self.words if word not in label)
         return replace(self, words=words, label_words=len(label))
 
     def _runs(self) -> Iterator[tuple[Word, ...]]:
+        """Every sequence of words that are neighbours in the text."""
         for first in range(len(self.words)):
             for last in range(first, min(first + LONGEST_TERM, len(self.words))):
-                if self.words[last].place - self.words[first].place > last - first:
+                skips_a_word = self.words[last].place - self.words[first].place > last - first
+                if skips_a_word:
                     break
                 yield self.words[first : last + 1]
 
@@ -86,8 +99,11 @@ class Name:
 def plain_name(text: str) -> Name:
     """A name of which every word may be vocabulary."""
     text = unicodedata.normalize("NFKC", text)
-    matches = enumerate(_WORD.finditer(text[:LONGEST_NAME]))
-    return Name(text, tuple(Word(word[0].lower(), at, *word.span()) for at, word in matches))
+    words = [
+        Word(match[0].lower(), place, match.start(), match.end())
+        for place, match in enumerate(_WORD.finditer(text[:LONGEST_NAME]))
+    ]
+    return Name(text, tuple(words))
 
 
 def lone_name(text: str) -> Name:
@@ -103,29 +119,41 @@ def lone_name(text: str) -> Name:
 
 
 def labelled_names(texts: Iterable[str]) -> dict[str, Name]:
-    """A header's names. A label is a beginning or ending that a test shares with an estimate."""
+    """A header's names, each with its label set apart."""
     names = {text: plain_name(text) for text in texts}
-    cores: dict[str, set[str]] = defaultdict(set)
-    for name in names.values():
-        for affix, core in _affixes(name):
-            cores[_spelled(affix)].add(core)
-    labels = {affix for affix in cores if cores[affix] & _TESTS and cores[affix] & _ESTIMATES}
-    labels -= _NEVER_LABELS
+    labels = _shared_labels(names.values())
+    labelled = {}
+    for text, name in names.items():
+        its_labels = [affix for affix, _ in _affixes(name) if _spelled(affix) in labels]
+        if its_labels:
+            labelled[text] = name.with_label(max(its_labels, key=len))
+        else:
+            labelled[text] = lone_name(text)
+    return labelled
 
-    def labelled(text: str, name: Name) -> Name:
-        shared = [affix for affix, _ in _affixes(name) if _spelled(affix) in labels]
-        return name.with_label(max(shared, key=len)) if shared else lone_name(text)
 
-    return {text: labelled(text, name) for text, name in names.items()}
+def _shared_labels(names: Iterable[Name]) -> set[str]:
+    """The beginnings and endings that p-values share with an estimate.
+
+    pvalue_liver and logFC_liver show that "liver" is a label.
+    """
+    with_test, with_estimate = set(), set()
+    for name in names:
+        for affix, measure in _affixes(name):
+            if measure in _TESTS:
+                with_test.add(_spelled(affix))
+            if measure in _ESTIMATES:
+                with_estimate.add(_spelled(affix))
+    return (with_test & with_estimate) - _NEVER_LABELS
 
 
 def _affixes(name: Name) -> Iterator[tuple[tuple[Word, ...], str]]:
     """Each ending or beginning that leaves exactly a measure's name, with that name."""
     for at in range(1, len(name.words)):
         head, tail = name.words[:at], name.words[at:]
-        for affix, core in ((tail, _spelled(head)), (head, _spelled(tail))):
-            if core in _MEASURES:
-                yield affix, core
+        for affix, measure in ((tail, _spelled(head)), (head, _spelled(tail))):
+            if measure in _MEASURES:
+                yield affix, measure
 
 
 def _spelled(words: Iterable[Word]) -> str:

@@ -11,21 +11,23 @@ from .contrast import Contrast
 from .table import Effect
 
 
+def family_name(*parts: str) -> str:
+    """Join those of a family's sheet, group and contrast that have names: "liver / day 7"."""
+    return " / ".join(part for part in parts if part)
+
+
 @dataclass(frozen=True, eq=False)
 class Draft:
-    """`members` are all its rows, and `ordered` those with a value that count, by that value.
-
-    `p` and `q` go with `ordered`, and are NaN where a value is lacking.
-    """
+    """A family as one sheet shows it, before it is compared with the others."""
 
     name: str
     contrast: Contrast
     roles: Roles
-    members: IntArray
-    copies: IntArray
-    ordered: IntArray
-    p: FloatArray
-    q: FloatArray
+    members: IntArray  # all its rows
+    copies: IntArray  # those that only repeat an earlier row
+    ordered: IntArray  # those that have a value and count, from the smallest value
+    p: FloatArray  # for each row of `ordered`; NaN where it is lacking
+    q: FloatArray  # likewise
     checksum: Checksum
     effect: Effect | None
     weights: str | None  # the column whose weights explain the adjusted values
@@ -33,19 +35,22 @@ class Draft:
 
     @property
     def adjusted_column(self) -> str:
-        """For a message."""
-        return shown(self.contrast.q and self.contrast.q.column.name)
+        """The adjusted column's name, quoted for a message."""
+        adjusted = self.contrast.q
+        return shown(adjusted.column.name if adjusted else None)
 
     @property
     def where(self) -> str:
-        """For a message."""
+        """What a message calls it."""
         return f"family {shown(self.name)}" if self.name else "the table"
 
     def moved_down(self, n_rows: int) -> "Draft":
-        """With the row numbers that it has below so many other rows."""
+        """The draft with the row numbers that it has below so many other rows."""
         if not n_rows:
             return self
-        members, copies, ordered = (
-            rows + n_rows for rows in (self.members, self.copies, self.ordered)
+        return replace(
+            self,
+            members=self.members + n_rows,
+            copies=self.copies + n_rows,
+            ordered=self.ordered + n_rows,
         )
-        return replace(self, members=members, copies=copies, ordered=ordered)

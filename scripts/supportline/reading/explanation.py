@@ -7,7 +7,7 @@ from ..notices import Finding
 from .companions.roles import Pick, Roles
 from .evidence import Evidence
 from .families.grouper import Trial
-from .meanings import ADJUSTED, RAW, meaning_of
+from .meanings import ADJUSTED, RAW, clear_role
 from .probabilities import PLAIN, Probabilities
 from .sheet import GIVEN, NONE, Sheet
 
@@ -26,21 +26,11 @@ def explain_tool(sheet: Sheet) -> Finding:
 
 
 def explain(trial: Trial, roles: Roles, label: str) -> Iterator[Finding]:
-    sheet, p, q = trial.contrast.sheet, trial.contrast.p, trial.contrast.q
-    agreement = _AGREEMENT.get(trial.evidence, "its name says so")
-    agreement = agreement.format(p=shown(p and p.column.name), q=shown(q and q.column.name))
-
-    def tested(role: str, values: Probabilities | None) -> Pick:
-        if values is None:
-            return Pick(None, GIVEN if role in sheet.given else "no column holds them")
-        reason = GIVEN if role in sheet.given else agreement
-        scale = "" if values.column.scale == PLAIN else f"; its scale is {values.column.scale}"
-        return Pick(values.column.name, reason + scale)
-
+    """A finding for each of a contrast's columns. `label` tells it from other contrasts."""
     picks = {
-        "pvalue": tested("pvalue", p),
+        "pvalue": _pvalue_pick(trial, "pvalue", trial.contrast.p),
         "id": Pick(roles.ids.id, roles.ids.reason),
-        "padj": tested("padj", q),
+        "padj": _pvalue_pick(trial, "padj", trial.contrast.q),
         "effect": roles.effect,
         "mean": roles.mean,
     }
@@ -52,11 +42,31 @@ def explain(trial: Trial, roles: Roles, label: str) -> Iterator[Finding]:
     yield Finding("group columns", groups or NONE, trial.why_split, notable=bool(groups))
 
 
+def _pvalue_pick(trial: Trial, role: str, values: Probabilities | None) -> Pick:
+    """The raw or the adjusted column, with the reason why it was taken."""
+    is_given = role in trial.contrast.sheet.given
+    if values is None:
+        return Pick(None, GIVEN if is_given else "no column holds them")
+    reason = GIVEN if is_given else _agreement(trial)
+    if values.column.scale != PLAIN:
+        reason += f"; its scale is {values.column.scale}"
+    return Pick(values.column.name, reason)
+
+
+def _agreement(trial: Trial) -> str:
+    """How the raw and the adjusted column agree, in words."""
+    p, q = trial.contrast.p, trial.contrast.q
+    if p is None or q is None or trial.evidence not in _AGREEMENT:
+        return "its name says so"
+    return _AGREEMENT[trial.evidence].format(p=shown(p.column.name), q=shown(q.column.name))
+
+
 def _overrules_a_name(trial: Trial) -> bool:
     """Whether the numbers gave a column the opposite role to the one that its name says."""
+    if not trial.is_proved:
+        return False
     contrast = trial.contrast
     for values, opposite in ((contrast.p, ADJUSTED), (contrast.q, RAW)):
-        said = values and meaning_of(contrast.sheet.name(values.column.name))
-        if said and said.role == opposite and not said.is_weak and trial.evidence >= Evidence.CUT:
+        if values and clear_role(contrast.sheet.name(values.column.name)) == opposite:
             return True
     return False

@@ -7,6 +7,7 @@ tests there were (`sizes`), for which the sheets are judged together.
 
 import gc
 from dataclasses import replace
+from itertools import chain
 from typing import TYPE_CHECKING
 
 import pyarrow as pa
@@ -32,27 +33,35 @@ from .table import Table
 if TYPE_CHECKING:
     import pandas as pd
 
-WHOLE = "all"
+WHOLE = "all"  # the name of the only family of a table that is not split
 LARGE = 200_000  # rows
 
 
 def read_file(path: str, reading: Reading, name: str | None = None) -> Table:
-    named = {reading.columns.get(role) for role in ("pvalue", "padj")} - {NONE}
-    hints = hints_for(lambda cell: cell.strip() in named or names_p_values(cell.strip()))
+    """Read a file of results. The table is named after the file, unless `name` is given."""
+    given_columns = {reading.columns.get(role) for role in ("pvalue", "padj")} - {NONE}
+
+    def heads_p_values(cell: str) -> bool:
+        return cell.strip() in given_columns or names_p_values(cell.strip())
+
     with about(printable(path)):
         source = Source(path)
-        tables = open_tables(source, reading.sheet, hints)
-        with meanwhile(source.sha256) as checksum:  # parsing used every core; choosing uses one
+        tables = open_tables(source, reading.sheet, hints_for(heads_p_values))
+        with meanwhile(source.sha256) as sha256:  # parsing used every core; choosing uses one
             table = _table(tables, reading)
         packed = f", packed with {source.packing}" if source.packing else ""
         kind = Finding("file", source.kind + packed, "its first bytes")
-        file, findings = printable(source.path.name), (kind, *table.findings)
         return replace(
-            table, name=name or table_name(path), file=file, sha256=checksum(), findings=findings
+            table,
+            name=name or table_name(path),
+            file=printable(source.path.name),
+            sha256=sha256(),
+            findings=(kind, *table.findings),
         )
 
 
 def read_frame(frame: "pd.DataFrame", reading: Reading) -> Table:
+    """Read a DataFrame of results."""
     from ..files.dataframe import frame_grid
 
     with about("DataFrame"):
@@ -60,10 +69,14 @@ def read_frame(frame: "pd.DataFrame", reading: Reading) -> Table:
 
 
 def _table(tables: Grid | Parts, reading: Reading) -> Table:
+    """Read one grid or several, or refuse them with the options that would help."""
+
     def read(options: Reading) -> Table:
         if isinstance(tables, Grid):
-            return _join(*read_sheet(tables, options), options)
-        return _join(*read_several(tables, options), options)
+            stacks, findings = read_sheet(tables, options)
+        else:
+            stacks, findings = read_several(tables, options)
+        return _join(stacks, findings, options)
 
     table = with_tried_remedies(read, reading)
     if len(table.tests) > LARGE:
@@ -74,7 +87,9 @@ def _table(tables: Grid | Parts, reading: Reading) -> Table:
 
 
 def _join(stacks: list[Stack], findings: list[Finding], reading: Reading) -> Table:
-    check_family_count(sum(len(stack.drafts) for stack in stacks), "its sheets and groups")
+    """Make one table of all stacks. It is named as a DataFrame is; `read_file` renames it."""
+    n_drafts = sum(len(stack.drafts) for stack in stacks)
+    check_family_count(n_drafts, "its sheets and groups")
     families, tests = assemble(stacks, reading)
     if not any(family.rows.size for family in families):
         raise Refusal(
@@ -82,18 +97,25 @@ def _join(stacks: list[Stack], findings: list[Finding], reading: Reading) -> Tab
             "missing or marked as not tested. Check the analysis.",
             [Remedy("To go by the adjusted values alone,", {"pvalue": NONE})],
         )
-    if len(families) < sum(len(stack.drafts) for stack in stacks):
-        reason = "their ids differ, and their adjusted values were made together"
-        findings = [f for f in findings if f.topic not in ("sheets", "families")]
-        findings.append(Finding("halves of one comparison", "joined", reason, notable=True))
+    if len(families) < n_drafts:
+        findings = _with_joined_halves(findings)
     names = distinct([family.name or WHOLE for family in families])
+    families = [replace(family, name=name) for family, name in zip(families, names, strict=True)]
+    text_columns = chain.from_iterable(stack.labels for stack in stacks)
     return Table(
-        "table",
-        "DataFrame",
-        None,
-        pa.concat_tables([stack.cells for stack in stacks], promote_options="default"),
-        tests,
-        tuple(dict.fromkeys(label for stack in stacks for label in stack.labels)),
-        tuple(replace(family, name=name) for family, name in zip(families, names, strict=True)),
-        tuple(findings),
+        name="table",
+        file="DataFrame",
+        sha256=None,
+        cells=pa.concat_tables([stack.cells for stack in stacks], promote_options="default"),
+        tests=tests,
+        labels=tuple(dict.fromkeys(text_columns)),
+        families=tuple(families),
+        findings=tuple(findings),
     )
+
+
+def _with_joined_halves(findings: list[Finding]) -> list[Finding]:
+    """Replace the findings that the table was split by one that its halves were joined."""
+    kept = [finding for finding in findings if finding.topic not in ("sheets", "families")]
+    reason = "their ids differ, and their adjusted values were made together"
+    return [*kept, Finding("halves of one comparison", "joined", reason, notable=True)]

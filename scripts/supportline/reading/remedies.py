@@ -9,7 +9,8 @@ from ..errors import InputError, shown
 from ..settings.options import Reading
 
 T = TypeVar("T")
-TRIALS = 10
+MOST_TRIALS = 10  # in all, since each reads the table again
+MOST_REMEDIES = 4  # of one refusal
 
 
 @dataclass(frozen=True)
@@ -24,17 +25,22 @@ class Remedy:
         return replace(reading, columns={**reading.columns, **self.columns}, **self.options)
 
     def __str__(self) -> str:
-        flags = [
-            f"--{role}-column {_quoted(name)}"
-            for role, names in self.columns.items()
-            for name in ([names] if isinstance(names, str) else names)
-        ]
+        """The advice as a sentence, with the command-line flags and the configuration keys."""
+        flags = []
+        for role, given in self.columns.items():
+            names = [given] if isinstance(given, str) else given
+            flags += [f"--{role}-column {_quoted(name)}" for name in names]
+        if not flags:
+            return self.when
         keys = " and ".join(f"columns.{role}" for role in self.columns)
-        return f"{self.when} use {' '.join(flags)} ({keys})." if flags else self.when
+        return f"{self.when} use {' '.join(flags)} ({keys})."
 
 
 class Refusal(InputError):
-    """The message gives the cause, and whatever helps without an option."""
+    """An error in the input, with the remedies that may get past it.
+
+    The message gives the cause, and whatever helps without an option.
+    """
 
     def __init__(self, message: str, remedies: Iterable[Remedy] = ()) -> None:
         super().__init__(message)
@@ -46,28 +52,39 @@ class NoPValues(Refusal):
 
 
 def with_tried_remedies(read: Callable[[Reading], T], reading: Reading) -> T:
+    """Call `read`. If it refuses, try the remedies, and add to the error those that work."""
     trials = count()
 
-    def working(refusal: InputError, base: Reading, chained: bool) -> Iterator[str]:
-        for remedy in islice(getattr(refusal, "remedies", ()), 4):
-            if next(trials) >= TRIALS:
+    def working(error: InputError, base: Reading, may_chain: bool) -> Iterator[str]:
+        """The advice of each remedy with which the table can be read."""
+        remedies = error.remedies if isinstance(error, Refusal) else ()
+        for remedy in islice(remedies, MOST_REMEDIES):
+            if next(trials) >= MOST_TRIALS:
                 return
+            changed = remedy.applied(base)
             try:
-                read(remedy.applied(base))
-                yield str(remedy)
-            except InputError as second:
+                read(changed)
+            except InputError as next_error:
+                if not may_chain:
+                    continue
                 # A table may have two faults, such as unknown groups and a cut.
-                if not chained and (more := next(working(second, remedy.applied(base), True), "")):
-                    yield f"{remedy} Then: {more}"
+                next_advice = next(working(next_error, changed, may_chain=False), None)
+                if next_advice:
+                    yield f"{remedy} Then: {next_advice}"
+            else:
+                yield str(remedy)
 
     try:
         return read(reading)
     except Refusal as refusal:
-        raise InputError(" ".join([str(refusal), *working(refusal, reading, False)])) from None
+        advice = working(refusal, reading, may_chain=True)
+        raise InputError(" ".join([str(refusal), *advice])) from None
 
 
 def _quoted(name: str) -> str:
-    """As a shell needs it."""
-    if name == "none" or not name.isprintable():
-        return name if name == "none" else shown(name)
+    """A column's name, quoted so that it can be pasted into a shell."""
+    if name == "none":
+        return name
+    if not name.isprintable():
+        return shown(name)
     return "'" + name.replace("'", "'\\''") + "'"

@@ -18,7 +18,7 @@ from .companions.id_column import IdFinder
 from .companions.id_faults import id_warnings
 from .companions.roles import Measures, Roles
 from .contrast import Contrast
-from .draft import Draft
+from .draft import Draft, family_name
 from .explanation import explain, explain_tool
 from .families.grouper import Grouper, Trial
 from .families.groupings import check_family_count
@@ -34,7 +34,10 @@ from .tools import key
 
 @dataclass(frozen=True)
 class Stack:
-    """The rows of one sheet for one contrast. `tests` is as in `Table`, less family and status."""
+    """The rows of one sheet for one contrast.
+
+    `cells`, `tests` and `labels` are as in `Table`, but `tests` has no family and status yet.
+    """
 
     contrast: Contrast
     cells: pa.Table
@@ -46,13 +49,16 @@ class Stack:
 def read_sheet(
     grid: Grid, reading: Reading, adjusted_alone: bool = True
 ) -> tuple[list[Stack], list[Finding]]:
+    """A stack for each of a sheet's contrasts, and the decisions that led to them.
+
+    Unless `adjusted_alone`, a sheet without raw p-values is refused.
+    """
     sheet = Sheet(grid, reading.columns)
     findings = [*grid.findings, explain_tool(sheet)]
 
+    # Which columns hold p-values, and within which groups of rows were they corrected?
     candidates = list_candidates(sheet)
-    named = {
-        each.column: each.label for each in candidates if each.meaning and not each.meaning.is_weak
-    }
+    named = {each.column: each.label for each in candidates if each.is_clearly_named}
     id_finder = IdFinder(sheet, named)
     grouper = Grouper(sheet, id_finder, named)
     chooser = Chooser(sheet, candidates, grouper)
@@ -66,22 +72,26 @@ def read_sheet(
         columns = listed([trial.contrast.name for trial in trials])
         findings.append(Finding("families", columns, "each holds p-values", notable=True))
 
+    # Which ids, effects and means go with them?
     roles = {
         trial: measures.roles(trial.contrast, id_finder.find(trial.contrast), reading.min_effect)
         for trial in trials
     }
     table = _with_decimal_points(grid, roles, findings)
     cautions = marker_test_warnings(sheet)
+
     stacks = []
     for trial in trials:
         contrast = trial.contrast
-        label = (contrast.label or contrast.name) if len(trials) > 1 else ""
+        label = ""
+        if len(trials) > 1:
+            label = contrast.label or contrast.name
         findings += explain(trial, roles[trial], label)
         tests = _tests(table, contrast, roles[trial], findings)
         drafts = _drafts(trial, roles[trial], tests, label, grouper.groupings(contrast).repeats)
         cautioned = [replace(draft, warnings=draft.warnings + cautions) for draft in drafts]
-        labels = [*roles[trial].ids.columns, *trial.families.groups.columns]
-        stacks.append(Stack(contrast, table, tests, labels, cautioned))
+        text_columns = [*roles[trial].ids.columns, *trial.families.groups.columns]
+        stacks.append(Stack(contrast, table, tests, text_columns, cautioned))
     return stacks, [replace(finding, sheet=grid.sheet) for finding in dict.fromkeys(findings)]
 
 
@@ -92,7 +102,7 @@ def _labels_by_block(
     labels: dict[Block, list[str]] = defaultdict(list)
     for trial in trials:
         labels[trial.contrast.block].append(key(trial.contrast.label))
-    if {"pvalue", "padj"} & sheet.given.keys():
+    if "pvalue" in sheet.given or "padj" in sheet.given:
         chosen = {trial.contrast.name for trial in trials}
         for other in candidates:
             is_contrast = other.is_named(RAW) and not other.as_named.is_log
@@ -102,10 +112,12 @@ def _labels_by_block(
 
 
 def _check_size(grid: Grid, trials: list[Trial]) -> None:
+    """Refuse a sheet that would give too many families, or too many cells once it is stacked."""
     n_families = sum(trial.families.groups.count for trial in trials)
     check_family_count(n_families, "its p-value columns and groups")
     columns = [trial.contrast.name for trial in trials]
-    if len(trials) > 1 and len(trials) * grid.n_rows * len(grid.columns) > limits.STACKED_CELLS:
+    n_cells = len(trials) * grid.n_rows * len(grid.columns)
+    if len(trials) > 1 and n_cells > limits.STACKED_CELLS:
         raise Refusal(
             f"stacked once for each of {listed(columns, 3)}, it would have more than the limit of "
             f"{limits.STACKED_CELLS:,} cells. Give one row per feature and comparison.",
@@ -116,23 +128,38 @@ def _check_size(grid: Grid, trials: list[Trial]) -> None:
 def _with_decimal_points(
     grid: Grid, roles: dict[Trial, Roles], findings: list[Finding]
 ) -> pa.Table:
-    # Only columns that never reach 1,000 can tell a decimal comma from a thousands separator.
-    small = [column.name for trial in roles for column in trial.contrast.columns]
-    small += filter(None, (each.effect.column for each in roles.values()))
-    witness = next((name for name in small if cells.has_decimal_commas(grid.columns[name])), None)
+    """The grid's cells. If it has decimal commas they become points, except in the ids."""
+    witness = _column_with_decimal_commas(grid, roles)
     if witness is None:
         return pa.table(grid.columns)
     findings.append(Finding("decimal mark", "comma", f"column {listed([witness])} is written so"))
-    ids = {column for each in roles.values() for column in each.ids.columns}
-    return pa.table(
-        {
-            name: text if name in ids else cells.with_points(text)
-            for name, text in grid.columns.items()
-        }
-    )
+    id_columns: set[str] = set()
+    for of_trial in roles.values():
+        id_columns.update(of_trial.ids.columns)
+    columns = {
+        name: text if name in id_columns else cells.with_points(text)
+        for name, text in grid.columns.items()
+    }
+    return pa.table(columns)
+
+
+def _column_with_decimal_commas(grid: Grid, roles: dict[Trial, Roles]) -> str | None:
+    """The first column of p-values or effects that has decimal commas.
+
+    Only such columns, which never reach 1,000, can tell a decimal comma from a thousands separator.
+    """
+    names = []
+    for trial in roles:
+        names += [column.name for column in trial.contrast.columns]
+    names += [of_trial.effect.column for of_trial in roles.values() if of_trial.effect.column]
+    for name in names:
+        if cells.has_decimal_commas(grid.columns[name]):
+            return name
+    return None
 
 
 def _tests(table: pa.Table, contrast: Contrast, roles: Roles, findings: list[Finding]) -> pa.Table:
+    """A contrast's columns under standard names. Rows without ids are numbered."""
     nothing = pa.chunked_array([pa.nulls(len(table), pa.string())])
     if roles.effect.column:
         effects = read_effect(contrast.sheet, roles.effect.column, findings)
@@ -142,30 +169,40 @@ def _tests(table: pa.Table, contrast: Contrast, roles: Roles, findings: list[Fin
         ids = cells.trimmed(table[roles.ids.id])
     else:
         ids = pa.chunked_array([np.arange(1, len(table) + 1)]).cast(pa.string())
-    copied = {"symbol": roles.ids.symbol, "mean": roles.mean.column, "covariate": roles.covariate}
+
+    def copied(column: str | None) -> cells.Text:
+        return table[column] if column else nothing
+
     return pa.table(
-        {"id": ids, "p": contrast.p.text if contrast.p else nothing}
-        | {"effect": effects.text, "effect_value": effects.values}
-        | {role: table[column] if column else nothing for role, column in copied.items()}
+        {
+            "id": ids,
+            "p": contrast.p.text if contrast.p else nothing,
+            "effect": effects.text,
+            "effect_value": effects.values,
+            "symbol": copied(roles.ids.symbol),
+            "mean": copied(roles.mean.column),
+            "covariate": copied(roles.covariate),
+        }
     )
 
 
 def _drafts(
     trial: Trial, roles: Roles, tests: pa.Table, label: str, repeats: int
 ) -> Iterator[Draft]:
-    contrast, families, effect = trial.contrast, trial.families, roles.effect.column
+    """A draft for each of a contrast's groups. `repeats` counts the sheet's repeated ids."""
+    contrast = trial.contrast
+    families = trial.families
+    effect = roles.effect.column
     names = families.groups.names(contrast.sheet)
     members = families.groups.split(np.arange(len(tests)))
     for name, rows, counted in zip(names, members, families.ordered, strict=True):
         ordered, p, q, checksum = counted
-        copies, originals = rows[:0], rows
-        if families.is_copy is not None:
-            copies, originals = rows[families.is_copy[rows]], rows[~families.is_copy[rows]]
+        originals, copies = families.originals_and_copies(rows)
         warnings = id_warnings(tests, roles.ids.id, roles.ids.symbol, originals, repeats)
         if effect:
-            warnings += joint_test_warnings(contrast, effect, ordered, len(names) > 1)
+            warnings += joint_test_warnings(contrast, effect, ordered, has_groups=len(names) > 1)
         yield Draft(
-            name=" / ".join(filter(None, (name, label))),
+            name=family_name(name, label),
             contrast=contrast,
             roles=roles,
             members=rows,

@@ -31,11 +31,11 @@ class Family:
     """
 
     name: str
-    n_rows: int
+    n_rows: int  # tested or not
     rows: IntArray
     sorted_p: FloatArray
     n_tests: int | None
-    reason: str
+    reason: str  # for `n_tests`
     warnings: tuple[Notice, ...]
     effect: Effect | None
     covariate: str | None

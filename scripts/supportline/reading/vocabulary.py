@@ -1,6 +1,7 @@
 """The words that columns are named with. Terms are keys: lower case, without punctuation."""
 
 from collections.abc import Collection
+from itertools import product
 
 from .tools import key
 
@@ -11,7 +12,10 @@ def _terms(text: str) -> tuple[str, ...]:
 
 def _joined(first: Collection[str], second: Collection[str]) -> frozenset[str]:
     """Each word of the first with each of the second, in both orders."""
-    return frozenset(word for a in first for b in second for word in (a + b, b + a))
+    joined = set()
+    for one, other in product(first, second):
+        joined |= {one + other, other + one}
+    return frozenset(joined)
 
 
 # Each tuple is in order of preference.
@@ -71,9 +75,8 @@ _METHODS = (
 STRICTER_THAN_BH = _terms("bonferroni bonf holm fwer sidak lfdr svalue by")
 ADJUSTING = (*_METHODS, *_terms("adjusted ajusted adjust adj corrected corr bh hochberg sidak"))
 ADJUSTED_P = _joined(ADJUSTING, (*P_VALUES, "p", "q")) | {*_METHODS, "pby", "pvalueby"}
-LOGS = frozenset(
-    sign + log for sign in ("", "neg", "minus", "n", "m") for log in _terms("log10 log2 log ln")
-)
+_LOG_SIGNS = ("", "neg", "minus", "n", "m")  # as in neglog10 and mlog10
+LOGS = frozenset(sign + log for sign, log in product(_LOG_SIGNS, _terms("log10 log2 log ln")))
 LOG_P = _joined(LOGS, (*P_VALUES, "p"))
 # With one of these, a name such as pvalue_rank is about p-values but holds none.
 NOT_VALUES = _terms("cutoff threshold rank significant significance sig signif flag stars")

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...stats import BoolArray
+from ...stats import BoolArray, IntArray
 from ..checksum import BONFERRONI, Checksum
 from ..contrast import Contrast, Rows
 from ..evidence import Evidence, evidence_levels, prove_all, weigh
@@ -31,6 +31,13 @@ class Partition:
     @cached_property
     def evidence(self) -> Evidence:
         return weigh(self.checksums)
+
+    def originals_and_copies(self, rows: IntArray) -> tuple[IntArray, IntArray]:
+        """Divide these rows into those that count, and those that only repeat another."""
+        if self.is_copy is None:
+            return rows, rows[:0]
+        is_copy = self.is_copy[rows]
+        return rows[~is_copy], rows[is_copy]
 
 
 def partition(
