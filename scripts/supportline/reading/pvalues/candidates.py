@@ -143,13 +143,15 @@ def _meanings(sheet: Sheet) -> dict[str, Meaning]:
     for column in sheet.columns:
         if meaning := _meaning_in_sheet(sheet, column):
             meanings[column] = meaning
-    _apply_tool_format(sheet, meanings)
+    _add_tools_columns(sheet, meanings)
+    if sheet.tool.only_adjusted and "pvalue" not in sheet.given:
+        _take_all_as_adjusted(meanings)
     _apply_users_choice(sheet, meanings)
     return meanings
 
 
-def _apply_tool_format(sheet: Sheet, meanings: dict[str, Meaning]) -> None:
-    """Add the columns that only the tool's format knows, and correct those that it misnames."""
+def _add_tools_columns(sheet: Sheet, meanings: dict[str, Meaning]) -> None:
+    """Add the columns that only the tool's format knows, such as ALDEx2's we.ep."""
     for role, template in ((RAW, sheet.tool.pvalue), (ADJUSTED, sheet.tool.padj)):
         for column, label in sheet.tool_columns(template).items():
             name = sheet.name(column)
@@ -158,8 +160,11 @@ def _apply_tool_format(sheet: Sheet, meanings: dict[str, Meaning]) -> None:
             if is_unclear and not is_labelled_effect:
                 meanings[column] = Meaning(role, label)
 
+
+def _take_all_as_adjusted(meanings: dict[str, Meaning]) -> None:
+    """Correct a tool that calls its adjusted values p-values, unless a column is named as those."""
     clear_roles = {meaning.role for meaning in meanings.values() if not meaning.is_weak}
-    if sheet.tool.only_adjusted and ADJUSTED not in clear_roles and "pvalue" not in sheet.given:
+    if ADJUSTED not in clear_roles:
         for column, meaning in meanings.items():
             meanings[column] = replace(meaning, role=ADJUSTED)
 
@@ -182,24 +187,34 @@ def _meaning_in_sheet(sheet: Sheet, column: str) -> Meaning | None:
     if sheet.is_worded(column) and meaning != Meaning(RAW, ""):
         return None
 
-    is_plain = PLAIN in _possible_scales(sheet.some_numbers(column), is_named_log=False)
     # A logarithm of a probability is negative, so in a column of probabilities LN is a lymph node.
-    if meaning.is_log and is_plain and _log_may_be_label(name):
+    if meaning.is_log and _holds_probabilities(sheet, column) and _log_may_be_label(name):
         log_words = [word for word in name.words if word.spelling in ("ln", "log")]
         return meaning_of(name.with_label(log_words))
+    literal = meaning_of(plain_name(name.text))
+    return meaning if _label_is_believed(sheet, column, meaning, literal) else literal
 
-    literal = meaning_of(plain_name(name.text))  # with the label's words taken as vocabulary
-    if literal and literal.role == meaning.role and literal.is_log == meaning.is_log:
-        return meaning
 
-    # The label hides a word such as rank or adj. That is believed only if the numbers agree.
-    numbers_agree = is_plain or (meaning.is_log and sheet.has_decimals(column))
-    if not numbers_agree:
-        return literal
-    one_word_changes_role = literal and literal.role != meaning.role and name.label_words == 1
-    if one_word_changes_role and sheet.distinct_share(column) <= HARDLY_TIED:
-        return literal
-    return meaning
+def _label_is_believed(
+    sheet: Sheet, column: str, meaning: Meaning, literal: Meaning | None
+) -> bool:
+    """Whether to go by a name's `meaning` without its label, or by the `literal` one of all words.
+
+    They differ if the label hides a word such as rank or adj. Then the numbers must agree.
+    """
+    if literal and (literal.role, literal.is_log) == (meaning.role, meaning.is_log):
+        return True
+    may_hold_logarithms = meaning.is_log and sheet.has_decimals(column)
+    if not _holds_probabilities(sheet, column) and not may_hold_logarithms:
+        return False
+    changes_role = literal is not None and literal.role != meaning.role
+    if changes_role and sheet.name(column).label_words == 1:
+        return sheet.distinct_share(column) > HARDLY_TIED
+    return True
+
+
+def _holds_probabilities(sheet: Sheet, column: str) -> bool:
+    return PLAIN in _possible_scales(sheet.some_numbers(column), is_named_log=False)
 
 
 def _log_may_be_label(name: Name) -> bool:
