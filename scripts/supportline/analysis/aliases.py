@@ -28,6 +28,13 @@ def real_ids(table: Table) -> Text:
     return unless(pa.array(is_numbered), table.tests["id"])
 
 
+def _real_symbols(text: Text) -> Text:
+    """Null where a cell is empty or holds an Ensembl id."""
+    text = cells.trimmed(text)
+    text = unless(pc.match_substring_regex(text, ENSEMBL), text)
+    return unless(pc.is_in(text, pa.array(["", "NA"])), text)
+
+
 @dataclass(frozen=True)
 class Aliases:
     """The columns have a cell for each row of the table, which is null where there is no name."""
@@ -42,16 +49,15 @@ class Aliases:
 
     @cached_property
     def symbols(self) -> Text:
-        """The annotation's, else the table's own. An Ensembl id in its place is none."""
+        """Each row's symbol from the annotation, or else from the table itself."""
         sources = [self.table.tests["symbol"]]
         if self.match and "symbol" in self.match.fields:
             sources.insert(0, self.match.fields["symbol"])
-        trimmed = map(cells.trimmed, sources)
-        named = (unless(pc.match_substring_regex(text, ENSEMBL), text) for text in trimmed)
-        return pc.coalesce(*(unless(pc.is_in(text, pa.array(["", "NA"])), text) for text in named))
+        return pc.coalesce(*map(_real_symbols, sources))
 
     @cached_property
     def genes(self) -> Text:
+        """The id of each row's gene, without its version. A row may itself be a transcript."""
         bare_ids = bare(self.ids)
         # Where the annotation translates the ids, one that it lacks is no gene's id.
         if self.match and pc.any(pc.not_equal(self.match.genes, bare_ids)).as_py():
@@ -78,7 +84,7 @@ class Aliases:
         return (notice("unknown_labels", names=listed(unknown)),) if unknown else ()
 
     def list_notes(self, family: Family, hits: IntArray, call: Call) -> Iterator[Notice]:
-        """What the gene lists lack of these rows, which are one family's hits."""
+        """Notes on the hits that the gene lists leave out, for lack of an id or a symbol."""
         columns = {"no_id": self.ids} if family.has_ids else {}
         if self._has_symbols:
             columns["no_symbol"] = self.symbols

@@ -165,7 +165,7 @@ def _checked(result: FamilyResult, counts: "Counts", level: float) -> FamilyResu
 
 
 def _list_notices(result: FamilyResult, aliases: Aliases, main: Call) -> Iterator[Notice]:
-    """What the gene lists and the labels lack."""
+    """Notes on the hits that the gene lists leave out, and on labels that name no row."""
     family = result.family
     if aliases.match and family.has_ids:
         yield from aliases.match.warnings

@@ -38,8 +38,13 @@ def untested_rows(table: Table) -> list[IntArray]:
 def page_rows(
     analysis: Analysis, result: FamilyResult, text: pa.Table, untested: IntArray, labelled: IntArray
 ) -> GeneRows:
-    """`text` has the id, symbol and mean of every row of the table."""
-    most_rows = max(min(ROWS_PER_FAMILY, ROWS_PER_TABLE // len(analysis.families)), FEWEST_ROWS)
+    """The rows of a family that the report may hold.
+
+    `text` has the id, symbol and mean of every row of the table. `untested` are rows of the table,
+    and `labelled` are positions among the family's sorted p-values.
+    """
+    fair_share = ROWS_PER_TABLE // len(analysis.families)
+    most_rows = max(min(ROWS_PER_FAMILY, fair_share), FEWEST_ROWS)
     rows = _all_rows(analysis.table, result, untested, labelled).thinned(most_rows)
 
     # The rest is looked up only for the rows that are left.

@@ -15,52 +15,45 @@ Points = dict[str, Any]  # columns by name
 
 @dataclass(frozen=True)
 class FamilyView:
-    """Plain lists and dicts for the figures, and in `genes` the rows that the report holds.
-
-    `curves` has, for each procedure and at each of `levels`, the hits, how many of them are up,
-    down and robust, how many the opposite list of the plots shares, and the last hit's values.
-    `points` has arrays by ascending p, with NaN for what is unknown: rank, p, effect, mean and each
-    procedure's adjusted value. Only rows that may be hits have a rank, and none of the first
-    `unbroken` ranks is left out.
-    `main` is the list of the headline, and `support` and `baseline` are the SL and BH lines.
-    Effects beyond `edge` are drawn there, and infinite ones are 1e308. `labels` has the name, p,
-    effect and mean of the rows to label. Where `n_tests` is None, adjusted values stand in for p.
-    `states_risk` is false where cells were taken as replicates, so that no risk holds.
-    """
+    """Plain lists, dicts and arrays, so that whatever draws them computes no statistic."""
 
     name: str
-    n_tests: int | None
+    n_tests: int | None  # None where adjusted values stand in for p
     n_listed: int
     is_nearly_complete: bool
     pi0: float
     pi0_method: str
     lam: float | None
-    estimates: dict[str, float | None]
+    estimates: dict[str, float | None]  # of pi0, by estimator
     pi0_curve: dict[str, list[float]]
     histogram: list[int]
     levels: list[float]
+    # By procedure and measure, with a value for each of `levels`. The measures are `n_hits`,
+    # `n_up`, `n_down`, `n_shared` with the plots' opposite list, and the last hit's `p` and
+    # `lfdr_sl`.
     curves: dict[str, dict[str, list[Any]]]
-    calls: list[tuple[str, float]]
-    main: tuple[str, float]
-    support: tuple[str, float]
-    baseline: tuple[str, float]
+    calls: list[tuple[str, float]]  # the configured lists, as procedure and level
+    main: tuple[str, float]  # the list of the headline
+    support: tuple[str, float]  # the list whose SL line is drawn
+    baseline: tuple[str, float]  # the list whose BH line is drawn
     has_effect: bool
     effect: dict[str, Any] | None
-    edge: float | None
-    labels: Points
+    edge: float | None  # larger effects are drawn here
+    labels: Points  # the name, p, effect and mean of the rows to label
     has_mean: bool
     mean_is_count: bool
     min_effect: float | None
-    spread: float | None
     covariate: str | None
     strata: dict[str, list[Any]]
-    unbroken: int
+    # The rows to draw, by ascending p: rank, p, effect, mean and each procedure's adjusted value.
+    # What is unknown is NaN, as is the rank of a row that cannot be a hit. Infinity is 1e308.
     points: Points
-    genes: GeneRows
+    genes: GeneRows  # the rows that the report holds
     samples: dict[str, Any] | None = None
-    states_risk: bool = True
+    states_risk: bool = True  # false where cells were taken as replicates
 
     def at(self, call: tuple[str, float], measure: str = "n_hits") -> Any:
+        """One measure of one list, by default its number of hits."""
         return self.curves[call[0]][measure][self.levels.index(call[1])]
 
     def slope(self, call: tuple[str, float]) -> float:
@@ -75,9 +68,6 @@ class FamilyView:
 
     def numbers(self, name: str) -> FloatArray:
         return np.array(self.points[name], dtype=float)
-
-    def drawn_effects(self) -> FloatArray:
-        return within(self.numbers("effect"), self.edge)
 
 
 def within(effect: FloatArray, edge: float | None) -> FloatArray:
