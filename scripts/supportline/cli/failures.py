@@ -24,20 +24,23 @@ _SAYS_NOTHING = "did not complete successfully"
 def cause(output: str) -> list[str]:
     """The lines of the output that name a fault or, if none does, its last lines."""
     lines = [line.strip() for line in output.splitlines() if line.strip()]
-    faults = [_fault_in(line, previous) for previous, line in pairwise(["", *lines])]
-    telling = [fault for fault in faults if fault and _SAYS_NOTHING not in fault]
-    distinct = list(dict.fromkeys(telling or lines[-MOST_LINES:]))
+    faults = []
+    for previous, line in pairwise(["", *lines]):
+        fault = _fault_in(line, previous)
+        if fault and _SAYS_NOTHING not in fault:
+            faults.append(fault)
+    distinct = list(dict.fromkeys(faults or lines[-MOST_LINES:]))
     shown = [line[:MOST_LETTERS] for line in distinct[:MOST_LINES]]
     return shown + _last_place_in_a_step(lines)
 
 
 def _last_place_in_a_step(lines: list[str]) -> list[str]:
     """Where in our code a step's traceback ends, if there is one."""
-    places = [match for line in lines if (match := _OUR_PLACE.match(line))]
-    in_steps = [place for place in places if not place["file"].startswith("cli/")]
-    if not in_steps:
-        return []
-    return [f"At {in_steps[-1]['file']}, line {in_steps[-1]['line']}."]
+    for line in reversed(lines):
+        place = _OUR_PLACE.match(line)
+        if place and not place["file"].startswith("cli/"):  # that would be Snakemake's own fault
+            return [f"At {place['file']}, line {place['line']}."]
+    return []
 
 
 def _fault_in(line: str, previous: str) -> str | None:

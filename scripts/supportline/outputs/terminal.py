@@ -32,13 +32,14 @@ def _columns(rows: Sequence[Sequence[object]], left: int) -> str:
     """Aligned columns, the first `left` of them to the left and the others to the right."""
     cells = [[_plain(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return "\n".join(
-        "  ".join(
-            cell.ljust(width) if index < left else cell.rjust(width)
-            for index, (cell, width) in enumerate(zip(row, widths, strict=True))
-        ).rstrip()
-        for row in cells
-    )
+    aligners = [str.ljust if index < left else str.rjust for index in range(len(widths))]
+    lines = []
+    for row in cells:
+        padded = [
+            align(cell, width) for align, cell, width in zip(aligners, row, widths, strict=True)
+        ]
+        lines.append("  ".join(padded).rstrip())
+    return "\n".join(lines)
 
 
 def progress_for(path: str) -> Callable[[str], None]:
@@ -78,11 +79,7 @@ def print_notes(record: Mapping[str, Any]) -> None:
     notable = [finding for finding in record["detected"] if finding["notable"]]
     for note in dict.fromkeys(map(_finding_text, notable)):
         say(f"{record['table']}: {note}.")
-    if (limit := record["settings"]["min_effect"]) is not None:
-        effects = [family["effect"] for family in record["families"]]
-        distinct = dict.fromkeys((effect["column"], effect["scale"]) for effect in effects)
-        for column, scale in list(distinct)[:MOST_EFFECTS]:
-            say(f"{record['table']}: hits need {effect_size(limit, column, scale)}.")
+    _print_smallest_effect(record)
     if annotation := record["annotation"]:
         say(
             f"{record['table']}: {matched_share(annotation['matched'])} of the ids are in "
@@ -90,6 +87,17 @@ def print_notes(record: Mapping[str, Any]) -> None:
         )
     _print_groups(record)
     _print_warnings(record["table"], record["warnings"])
+
+
+def _print_smallest_effect(record: Mapping[str, Any]) -> None:
+    """What `min_effect` means for each column of effects, since their scales can differ."""
+    limit = record["settings"]["min_effect"]
+    if limit is None:
+        return
+    effects = [family["effect"] for family in record["families"]]
+    distinct = dict.fromkeys((effect["column"], effect["scale"]) for effect in effects)
+    for column, scale in list(distinct)[:MOST_EFFECTS]:
+        say(f"{record['table']}: hits need {effect_size(limit, column, scale)}.")
 
 
 def _finding_text(finding: Mapping[str, Any]) -> str:

@@ -8,7 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..files import cells
-from ..settings.procedures import PROCEDURES, main_list
+from ..settings.options import Call
+from ..settings.procedures import main_list
 from . import tsv
 from .hits_sheet import hits_sheet
 from .phrases import up_means
@@ -24,16 +25,13 @@ _SUMMARY_TEXT = ["table", "family", "procedure", "note", "warnings", "up_means"]
 
 def write_workbook(summary: Path, lists: list[Path], record: dict[str, Any], path: Path) -> None:
     """`lists` are the files of hits/, and `record` is run.json."""
-    levels = record["settings"]["levels"]
-    procedure, level = main_list([(name, level) for name in levels for level in levels[name]])
-    family_names = [family["name"] for family in record["families"]]
-    unchecked = {
-        entry["family"] for entry in record["warnings"] if entry["code"] in UNCHECKED_CODES
-    }
+    main = _main_call(record)
+    family_names = {family["name"] for family in record["families"]}
     sheets = []
     notes: dict[tuple[str, str], str] = {}  # for the summary, by list and family
     for file in lists:
-        call, hits = file.stem, tsv.read_text(file)
+        call = file.stem
+        hits = tsv.read_text(file)
         room = min(SHEET_ROWS, CELLS // len(lists) // hits.num_columns)
         if len(hits) > room:
             note = (
@@ -41,23 +39,26 @@ def write_workbook(summary: Path, lists: list[Path], record: dict[str, Any], pat
                 f"{len(hits):,}. All are in hits/{file.name}."
             )
             notes |= {(call, family): note for family in family_names}
-        lacking = unchecked if call.startswith("sl_stable_") else set()
-        notes |= {(call, family): NOT_CHECKED for family in lacking}
-        is_unknown = lacking == set(family_names)
+        unchecked = _families_without_list(call, record)
+        notes |= {(call, family): NOT_CHECKED for family in unchecked}
 
+        is_unknown = unchecked == family_names
         if is_unknown:
             sheets.append(_remark(call, NOT_CHECKED))
         else:
-            name = call + " (partial)" if lacking else call
+            name = f"{call} (partial)" if unchecked else call
             # One row more than fits tells `_within` of the cut, and the rest need no conversion.
             sheet = _typed(name, hits.slice(0, room + 1), record["text_columns"])
             sheets.append(_within(sheet, room))
-        if call == f"{procedure}_{level}":
-            if len(hits):
-                for_people = _within(hits_sheet(hits, record, level), room)
-            else:
-                no_hits = f"{PROCEDURES[procedure].label} at {level:g} gives no hits."
-                for_people = _remark("hits", NOT_CHECKED if is_unknown else no_hits)
+
+        if call != main.name:
+            continue
+        if len(hits):
+            for_people = _within(hits_sheet(hits, record, main.level), room)
+        elif is_unknown:
+            for_people = _remark("hits", NOT_CHECKED)
+        else:
+            for_people = _remark("hits", f"{main.label} gives no hits.")
 
     overview = _with_remarks(tsv.read_text(summary), notes, record["families"])
     sheets.insert(0, _typed("summary", overview, _SUMMARY_TEXT))
@@ -65,6 +66,19 @@ def write_workbook(summary: Path, lists: list[Path], record: dict[str, Any], pat
         warnings = pa.Table.from_pylist(record["warnings"]).sort_by([("severity", "descending")])
         sheets.append(_typed("warnings", warnings, warnings.column_names))
     write_xlsx(path, [*sheets, for_people], opening=len(sheets))
+
+
+def _main_call(record: dict[str, Any]) -> Call:
+    levels = record["settings"]["levels"]
+    calls = [(procedure, level) for procedure in levels for level in levels[procedure]]
+    return Call(*main_list(calls))
+
+
+def _families_without_list(call: str, record: dict[str, Any]) -> set[str]:
+    """A family that could not be checked against its samples has no list of stable hits."""
+    if not call.startswith("sl_stable_"):
+        return set()
+    return {entry["family"] for entry in record["warnings"] if entry["code"] in UNCHECKED_CODES}
 
 
 def _typed(name: str, text: pa.Table, labels: Collection[str]) -> Worksheet:

@@ -21,6 +21,8 @@ from .style import (
 
 CUT_TABLE_BINS = 30
 VISIBLE_LFDR = 0.002  # smaller values cannot be told from the floor of the plot
+FEW_STEPS = 50  # a curve with fewer shows each as a dot
+NO_FUNCTION_OF_P = ("sl_stratified", "sl_stable")  # so these make no curve against it
 LFDR_CURVES = {
     "sl": "lfdr for SL",
     "sl_adaptive": "lfdr for adaptive SL",
@@ -111,10 +113,10 @@ def lfdr(axes: Axes, view: FamilyView) -> None:
         return
     is_ranked = ~np.isnan(view.numbers("rank"))
     p = view.numbers("p")[is_ranked]
-    # Stratified and stable values are no function of p, so they make no curve here.
-    calls = [call for call in _known_calls(view) if call[0] not in ("sl_stratified", "sl_stable")]
-    labels = LFDR_CURVES | {name: LABELS[name] for name, _ in calls if name not in LFDR_CURVES}
-    curves = {name: view.numbers(name)[is_ranked] for name in labels}
+    calls = [call for call in _known_calls(view) if call[0] not in NO_FUNCTION_OF_P]
+    procedures = dict.fromkeys([*LFDR_CURVES, *(procedure for procedure, _ in calls)])
+    curves = {procedure: view.numbers(procedure)[is_ranked] for procedure in procedures}
+
     # Start where the curves leave zero; p = 0 has no place on a log axis, so it joins the edge.
     is_visible = np.any([values >= VISIBLE_LFDR for values in curves.values()], axis=0)
     rising = p[(p > 0) & is_visible]
@@ -122,23 +124,38 @@ def lfdr(axes: Axes, view: FamilyView) -> None:
     if p.size and not rising.size:
         explain_absence(axes, f"There is no curve to draw: every value is below {VISIBLE_LFDR}.")
         return
-    marker = "." if p.size < 50 else ""
-    for name, values in curves.items():
-        if values.size:
-            x = np.maximum(p, start)
-            axes.step(x, values, marker=marker, color=COLOURS[name], label=labels[name])
-    for level in sorted({level for _, level in view.calls}):
-        axes.axhline(level, color=GREY, linewidth=0.8, zorder=0)
-        axes.text(1.005, level, f"{level:g}", transform=axes.get_yaxis_transform(), va="center")
-    with_hits = [call for call in calls if view.at(call)]
-    for call in with_hits:
-        axes.plot(max(view.at(call, "p"), start), call[1], "o", ms=5, color=COLOURS[call[0]])
-    if with_hits:
-        axes.plot([], [], "o", ms=5, color=GREY, label="where a list ends")
+
+    if p.size:
+        x = np.maximum(p, start)
+        marker = "." if p.size < FEW_STEPS else ""
+        for procedure, values in curves.items():
+            label = LFDR_CURVES.get(procedure, LABELS[procedure])
+            axes.step(x, values, marker=marker, color=COLOURS[procedure], label=label)
+    _mark_levels(axes, view)
+    _mark_ends_of_lists(axes, view, calls, start)
     axes.set_xscale("log")
     powers_of_ten(axes.xaxis)
     axes.set(xlim=(start, 1), ylim=(-0.02, 1.02))
     axes.set(xlabel="p-value", ylabel="Estimated lfdr or adjusted value")
+
+
+def _mark_levels(axes: Axes, view: FamilyView) -> None:
+    for level in sorted({level for _, level in view.calls}):
+        axes.axhline(level, color=GREY, linewidth=0.8, zorder=0)
+        axes.text(1.005, level, f"{level:g}", transform=axes.get_yaxis_transform(), va="center")
+
+
+def _mark_ends_of_lists(
+    axes: Axes, view: FamilyView, calls: list[tuple[str, float]], smallest_p: float
+) -> None:
+    """A dot at each list's level and last p-value."""
+    with_hits = [call for call in calls if view.at(call)]
+    for call in with_hits:
+        procedure, level = call
+        last_p = max(view.at(call, "p"), smallest_p)
+        axes.plot(last_p, level, "o", ms=5, color=COLOURS[procedure])
+    if with_hits:
+        axes.plot([], [], "o", ms=5, color=GREY, label="where a list ends")
 
 
 def hits_by_level(axes: Axes, view: FamilyView) -> None:
