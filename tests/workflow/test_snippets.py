@@ -106,6 +106,20 @@ def test_the_readmes_rule(table, tmp_path):
     assert len(read_tsv(folder / "hits" / "sl_stable_0.2.tsv")) > 50
 
 
+def test_the_example_configuration(table, tmp_path):
+    (config,) = snippets("config/README.md", "Configuration")
+    save(tmp_path / "my.yaml", config)
+    for name in ("treated", "knockout"):
+        save(tmp_path / "de" / f"{name}.csv", table)
+    markers = table.nsmallest(100, "pvalue").assign(cluster="T", p_val=table["pvalue"])
+    markers[["cluster", "p_val"]].to_excel("markers.xlsx", sheet_name="T cells")
+    execute("supportline", "run", "--config", "my.yaml", "--out", "out", "--", "out/summary.tsv")
+    assert_has_the_hits("out/tables/treated", table)
+    summary = read_tsv(Path("out/summary.tsv")).query("procedure == 'sl'").set_index("table")
+    assert summary["n_stable"].dropna().index.tolist() == ["knockout"]
+    assert summary["n_tests"]["markers"] == 22292
+
+
 def test_the_shell_script(table, tmp_path):
     script, _nextflow = snippets(PIPELINES, "Command line")
     save(tmp_path / "de" / "my table.csv", table)
