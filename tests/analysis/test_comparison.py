@@ -18,6 +18,7 @@ from supportline.outputs.figures.intersections import draw_comparison
 from supportline.outputs.figures.style import styled
 from supportline.outputs.phrases import comparison_remarks
 from supportline.outputs.publish import publishing
+from supportline.outputs.run_json import run_record
 from supportline.settings.options import Call
 
 ENSEMBL = [f"ENSG{n:011}" for n in range(300)]
@@ -164,3 +165,12 @@ def test_the_figures_keep_every_word_inside_and_as_text(names):
             box = figure.get_tightbbox()
             assert np.all(box.p0 >= 0), name
             assert np.all(box.p1 <= figure.get_size_inches()), name
+
+
+def test_the_figures_give_a_numbered_family_its_columns_name(tmp_path):
+    analysis = analysed(clusters(["0", "1"]).reset_index())
+    records = [run_record(analysis)]
+    with publishing(tmp_path, "comparison") as stage:
+        write_comparison(make_features(analysis), Call("sl", 0.2), ["svg"], stage, records)
+    assert ">cluster 1</text>" in (tmp_path / "comparison" / "upset.svg").read_text()
+    assert read_tsv(tmp_path / "comparison" / "overlaps.tsv")["b"].tolist() == ["t: 1"]

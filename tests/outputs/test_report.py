@@ -61,6 +61,7 @@ def test_the_rest_is_a_click_away_and_free_of_code(browser, airway_page):
             assert fact in text
         assert not re.findall(r"--\w+|lfdr|wide_spread|\bsl_|\.tsv\b(?!\.gz)|robust", text)
         assert {"list-end", "by-level", "histogram", "strata"} < set(visible_plots(page))
+        assert "For the reported list, the support line was applied at level 0.2." in text
         page.click("#lists-table tr:has-text('4,824')")
         assert page.inner_text("#hit-count") == "4,824 hits"
         assert "at most 10% of them are false on average" in page.inner_text("#answer")

@@ -1,30 +1,52 @@
 """Writing comparison/."""
 
 import base64
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from ..analysis.comparison import Comparison, compare
 from ..analysis.features import Features
 from ..analysis.shared_hits import page_facts
+from ..settings.names import family_title
 from ..settings.options import Call
 from .comparison_tables import write_features, write_overlaps
+from .phrases import family_heading
 from .publish import Stage
 
 CSS_PIXELS_PER_INCH = 96
 
 
 def write_comparison(
-    families: list[Features], call: Call, formats: list[str], stage: Stage
+    families: list[Features],
+    call: Call,
+    formats: list[str],
+    stage: Stage,
+    records: Sequence[dict[str, Any]] = (),
 ) -> dict[str, Any]:
-    """Write the folder, and give the facts for the report and the terminal."""
+    """Write the folder, and give the facts for the report and the terminal.
+
+    With each table's run.json in `records`, the figures name the families as the report does.
+    """
     features, overlaps = (stage.path(f"comparison/{name}.tsv") for name in ("features", "overlaps"))
     comparison = compare(families)
     write_overlaps(comparison, overlaps)
-    pictures = _draw(comparison, call, formats, stage) if comparison.hit.any() else {}
+    pictures = {}
+    if comparison.hit.any():
+        pictures = _draw(_with_headings(comparison, records), call, formats, stage)
     return page_facts(comparison) | {
         "n_written": write_features(comparison, features),
         "pictures": pictures,
     }
+
+
+def _with_headings(comparison: Comparison, records: Sequence[dict[str, Any]]) -> Comparison:
+    headings = {}
+    for record in records:
+        for family in record["families"]:
+            title = family_title(record["table"], family["name"])
+            headings[title] = family_heading(record, family["name"], is_only_table=False)
+    return replace(comparison, titles=[headings.get(title, title) for title in comparison.titles])
 
 
 def _draw(comparison: Comparison, call: Call, formats: list[str], stage: Stage) -> dict[str, Any]:

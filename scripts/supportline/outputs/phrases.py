@@ -25,6 +25,24 @@ def up_means(effect: Mapping[str, Any] | None, most: int | None = None) -> str:
     return f"higher in {up} than in {down}"
 
 
+def family_heading(record: Mapping[str, Any], family: str, is_only_table: bool) -> str:
+    """A name that stands on its own: "cluster 0" rather than "0". `record` is run.json."""
+    if family == "all":
+        return str(record["table"])
+    has_letters = any(map(str.isalpha, family))
+    if not has_letters:
+        family = f"{_grouping_column(record)} {family}"
+    return family if is_only_table else f"{record['table']}: {family}"
+
+
+def _grouping_column(record: Mapping[str, Any]) -> str:
+    """The column that split the table into families, or "group" if none did."""
+    for finding in record["detected"]:
+        if finding["topic"] == "group columns":
+            return "group" if finding["value"] == "none" else str(finding["value"])
+    return "group"
+
+
 def one_line(text: str, most: int) -> str:
     """Users' text for a label. Draw it with parse_math=False, or a $ would start a formula."""
     text = "".join(character if character.isprintable() else " " for character in text)

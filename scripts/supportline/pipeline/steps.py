@@ -166,7 +166,8 @@ def compare_families(
     twin: Path,
 ) -> None:
     results = overlaps.parents[1]
-    n_families = sum(len(_read_json(record)["families"]) for record in records)
+    run_records = [_read_json(path) for path in records]
+    n_families = sum(len(record["families"]) for record in run_records)
     with publishing(results, "comparison", [(results, "report")]) as stage:
         if n_families > 1:
             from ..outputs.comparison_folder import write_comparison
@@ -174,7 +175,7 @@ def compare_families(
             from .store import load_features
 
             families = [family for path in features for family in load_features(path)]
-            comparison = write_comparison(families, Call(*call), formats, stage)
+            comparison = write_comparison(families, Call(*call), formats, stage, run_records)
         else:
             from ..outputs.no_comparison import write_empty_comparison
 

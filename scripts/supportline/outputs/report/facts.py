@@ -24,24 +24,6 @@ _COLUMN_TYPES = {
 _SAMPLE_FACTS = ("names", "groups", "levels", "pc1", "pc2", "explained", "unit")
 
 
-def family_name(record: dict[str, Any], family: str, is_only_table: bool) -> str:
-    """A name that stands on its own: "cluster 0" rather than "0". `record` is run.json."""
-    if family == "all":
-        return str(record["table"])
-    has_letters = any(map(str.isalpha, family))
-    if not has_letters:
-        family = f"{_grouping_column(record)} {family}"
-    return family if is_only_table else f"{record['table']}: {family}"
-
-
-def _grouping_column(record: dict[str, Any]) -> str:
-    """The column that split the table into families, or "group" if none did."""
-    for finding in record["detected"]:
-        if finding["topic"] == "group columns":
-            return "group" if finding["value"] == "none" else str(finding["value"])
-    return "group"
-
-
 def family_facts(
     view: FamilyView, entry: dict[str, Any], notices: list[dict[str, Any]]
 ) -> dict[str, Any]:

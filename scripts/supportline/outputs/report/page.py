@@ -12,8 +12,8 @@ from ...analysis.gene_rows import GeneRows
 from ...analysis.view import FamilyView
 from ...settings.names import family_title
 from ...settings.resources import package_text
-from ..phrases import matched_share
-from .facts import family_facts, family_name, procedure_facts, row_facts
+from ..phrases import family_heading, matched_share
+from .facts import family_facts, procedure_facts, row_facts
 from .methods import methods
 from .packing import Packed, pack
 
@@ -73,7 +73,7 @@ def render(
         shared |= {"levels": view.levels, "main": view.main}
 
     is_only_table = len(records) == 1
-    headings = [family_name(family.record, family.name, is_only_table) for family in families]
+    headings = [family_heading(family.record, family.name, is_only_table) for family in families]
     shared["headings"] = headings
     paragraph, references = methods(records, any(family.facts["isChecked"] for family in families))
     return _template().render(

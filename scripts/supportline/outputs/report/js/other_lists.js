@@ -95,10 +95,10 @@ function byLevelPlot(family) {
   return { datasets, x: axis("Level", { min: 0 }), y: axis("Number of hits", { min: 0, ticks: { precision: 0 } }) };
 }
 
-// The paragraph describes the run. A list that was made in the page adds a sentence.
+// The paragraph describes the run. This sentence names the list on the page, unless it is the only one.
 function methodsChange(list) {
   const isConfigured = list.family.calls.some(([procedure, level]) => procedure === list.procedure && level === list.level);
-  if (isConfigured && !list.isRecomputed) return "";
+  if (isConfigured && !list.isRecomputed && list.family.calls.length === 1) return "";
   const size = list.isRecomputed ? `, and only features with a change of at least ${sizeText(list.family, list.minEffect)} could be called` : "";
   return `For the reported list, the ${methodName(list.procedure)} was applied at level ${list.level}${size}.`;
 }
