@@ -25,6 +25,7 @@ COUNTS = pd.DataFrame(
 NUMBERED = COUNTS.set_axis(["0869", "12", "7", "1000"], axis=1)
 ENTREZ = COUNTS.set_axis(pd.Index(np.arange(40) * 7 + 100, name="Locus tested"))
 LOGS = np.log2(COUNTS + 0.5).mask(COUNTS < 60)
+FLOORED = LOGS.clip(7).round(3)
 SYMBOLS = [f"S{n}" for n in range(40)]
 
 
@@ -34,6 +35,11 @@ def tsv(frame, **options):
 
 def before(frame, **columns):
     return pd.concat([pd.DataFrame(columns, frame.index), frame], axis=1)
+
+
+def grouped(frame, separator, decimal_mark="."):
+    marks = str.maketrans({",": separator, ".": decimal_mark})
+    return frame.map(lambda value: f"{value:,}".translate(marks))
 
 
 def written(method, frame, **options):
@@ -86,6 +92,13 @@ FILES = {
     "decimal commas": ((COUNTS / 8).to_csv(sep=";", decimal=","), COUNTS / 8),
     "three decimals": (tsv(LOGS, decimal=",", float_format="%.3f"), LOGS.round(3)),
     "thousands": (COUNTS.map("{:,}".format).to_csv(), COUNTS),
+    "thousands by points": (grouped(COUNTS, ".").to_csv(sep=";"), COUNTS),
+    "millions by points": (tsv(grouped(COUNTS * 999, ".")), COUNTS * 999),
+    "points and decimal commas": (tsv(grouped(COUNTS * 1.5, ".", ",")), COUNTS * 1.5),
+    "thousands by spaces": (tsv(grouped(COUNTS, "\N{NARROW NO-BREAK SPACE}")), COUNTS),
+    "thousands by apostrophes": (tsv(grouped(COUNTS, "'")), COUNTS),
+    "three decimals below 1,000": (tsv((COUNTS / 7).round(3)), (COUNTS / 7).round(3)),
+    "logs with a floor": (tsv(FLOORED, float_format="%.3f").replace("7.000", "7"), FLOORED),
     "logs": (tsv(LOGS, na_rep="NA"), LOGS),
     "logs of zero": (tsv(LOGS.fillna(-np.inf)), LOGS),
     "GEO": (SERIES, LOGS),

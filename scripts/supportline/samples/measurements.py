@@ -1,6 +1,8 @@
 """The samples' cells as numbers, and whether those are counts, normalised values or logs."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
@@ -20,9 +22,34 @@ Column: TypeAlias = pa.Array | pa.ChunkedArray
 Values: TypeAlias = npt.NDArray[np.float32]  # seven digits, in half the memory of doubles
 
 _FIRST_CELLS = 20  # if these are all numbers, so are most
-_GROUPED = r"^\s*-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?\s*$"  # as in 12,345
-_BELOW_THOUSAND = r"^\s*[1-9]\d{0,2}(\.\d+)?\s*$"  # as in 345 or 3.45
-_TWO_SEPARATORS = r",\d{3}[,.]"  # as in 1,234,567 or 1,234.5
+_THOUSAND = 1000
+_HUNDRED = 100  # no log reaches it
+
+
+@dataclass(frozen=True)
+class _Grouping:
+    """A way to write thousands. `proof` matches a cell that shows them to be no decimals."""
+
+    separators: str
+    decimal_marks: str
+    proof: str
+
+    @property
+    def pattern(self) -> str:
+        return f"[{self.separators}]"
+
+    @property
+    def number(self) -> str:
+        return rf"^\s*-?[1-9]\d{{0,2}}({self.pattern}\d{{3}})+([{self.decimal_marks}]\d+)?\s*$"
+
+
+_GROUPINGS = (
+    # 1,234 beside 345, 3.45, 1,234,567 or 1,234.5
+    _Grouping(",", ".", proof=r"^\s*[1-9]\d{0,2}(\.\d+)?\s*$|,\d{3}[,.]"),
+    # 1.234 beside 345, 1.234.567 or 1.234,5. A smaller whole number may be the floor of logs.
+    _Grouping(".", ",", proof=r"^\s*[1-9]\d{2}\s*$|\.\d{3}[,.]"),
+    _Grouping(" \N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}'", ".,", proof=r"\d"),
+)
 
 
 def holds_numbers(column: Column) -> bool:
@@ -67,10 +94,11 @@ def read_values(samples: dict[str, Column], place: Callable[[int], str]) -> Valu
 
 def _numbers(column: Column, name: str, place: Callable[[int], str]) -> np.ndarray:
     """One sample's values, with NaN for missing ones. A word among them is refused."""
-    try:
-        return np.asarray(column.cast(pa.float32(), safe=False))
-    except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
-        text = _text(column)  # some cells are missing, or are not written plainly
+    with suppress(pa.ArrowInvalid, pa.ArrowNotImplementedError):
+        values = np.asarray(column.cast(pa.float32(), safe=False))
+        if _is_stored_as_numbers(column) or not _may_hide_thousands(values):
+            return values
+    text = _text(column)  # some cells are missing, or are not written plainly
     numbers = cells.numbers(_with_plain_digits(text))
     if numbers.words.size:
         row = int(numbers.words[0])
@@ -81,24 +109,30 @@ def _numbers(column: Column, name: str, place: Callable[[int], str]) -> np.ndarr
     return numbers.values
 
 
+def _may_hide_thousands(values: np.ndarray) -> bool:
+    """Whether they end just below 1,000, as counts do if 1.234 is taken for a decimal."""
+    return bool(_HUNDRED <= np.fmax.reduce(values, initial=0) < _THOUSAND)
+
+
 def _with_plain_digits(column: Text) -> Text:
-    """The numbers without commas: 12,345 becomes 12345 or 12.345, as the other cells suggest."""
-    if not cells.holds(column, b","):
-        return column
-    if _commas_separate_thousands(column):
-        return pc.replace_substring(column, ",", "")
+    """The numbers as Python writes them: 12,345 is 12345 or 12.345, as the other cells suggest."""
+    for grouping in _GROUPINGS:
+        if _is_grouped(column, grouping):
+            return cells.with_points(pc.replace_substring_regex(column, grouping.pattern, ""))
     return cells.with_points(column)
 
 
-def _commas_separate_thousands(column: Text) -> bool:
-    """Whether every comma could separate thousands, and a cell speaks against decimal commas."""
-    has_comma = cells.mask(pc.match_substring(column, ","))
-    is_grouped = cells.mask(pc.match_substring_regex(column, _GROUPED))
-    if (has_comma != is_grouped).any():
+def _is_grouped(column: Text, grouping: _Grouping) -> bool:
+    """Whether every separator could stand between thousands, and a cell shows that it does."""
+    if not cells.holds(column, [separator.encode() for separator in grouping.separators]):
         return False
-    is_small = cells.mask(pc.match_substring_regex(column, _BELOW_THOUSAND))
-    has_two_separators = cells.mask(pc.match_substring_regex(column, _TWO_SEPARATORS))
-    return bool(is_small.any() or has_two_separators.any())
+    for part in (column[:_FIRST_CELLS], column):  # decimals nearly always show at once
+        has_separator = pc.match_substring_regex(part, rf"\d{grouping.pattern}\d")
+        marked = part.filter(has_separator)
+        if not cells.mask(pc.match_substring_regex(marked, grouping.number)).all():
+            return False
+    is_proof = cells.mask(pc.match_substring_regex(column, grouping.proof))
+    return len(marked) > 0 and bool(is_proof.any())
 
 
 def settle_scale(values: Values, known_logged: bool | None) -> tuple[bool, list[Finding]]:
