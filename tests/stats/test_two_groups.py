@@ -90,6 +90,36 @@ def test_columns_of_numbers_join_as_amounts_or_as_levels():
     assert set(result.groups.adjusted_for) == {"age", "run"}
 
 
+@pytest.mark.parametrize("sd", [0.1, 0.3, 0.5, 0.8])
+@pytest.mark.parametrize("lanes", ["110100", "11101000", "1100100", "11111111101000000000"])
+@pytest.mark.parametrize("has_sheet", [False, True])
+def test_a_correction_that_no_sheet_lists_gives_the_true_groups_or_none(lanes, sd, has_sheet):
+    lane = np.array(list(lanes), float)
+    sides = np.where(np.arange(lane.size) < lane.size / 2, 1, -1)
+    counts, _ = simulate(treatment(sides > 0), batch(lane, sd))
+    sheet = {"condition": map(str, sides)} if has_sheet else {}
+    result = check(counts, analyse(counts, sides, lane), **sheet)
+    assert result.groups is None or sides_of(result) == sides.tolist()
+
+
+def test_pairs_of_ages_do_not_crowd_out_the_groups():
+    age = np.array([61, 55, 70, 55, 58, 40, 44, 35])
+    counts, _ = simulate(treatment(SIDES > 0), batch(age / 20 - 2.5, 1))
+    result = check(counts, analyse(counts, SIDES, age), age=map(str, age), condition=CONDITION)
+    assert sides_of(result) == SIDES.tolist()
+    assert result.groups.adjusted_for == ("age",)
+
+
+def test_a_batch_of_one_group_is_not_taken_for_outliers():
+    lane = np.array([0, 0, 1, 1, 0, 0, 0, 0])
+    counts, _ = simulate(treatment(SIDES > 0), batch(lane))
+    # A count model with a term for the lane estimates the effect from the other lane alone.
+    table = analyse(counts, SIDES * (1 - lane), log_of_means=True)
+    result = check(counts, table, lane=map(str, lane), condition=CONDITION)
+    assert sides_of(result) == SIDES.tolist()
+    assert result.groups.adjusted_for == ("lane",)
+
+
 def test_groups_can_combine_two_columns():
     drug, mutant = np.tile(np.repeat([1, 0], 3), 2), np.repeat([0, 1], 6)
     counts, _ = simulate(treatment(drug), treatment(mutant), treatment(drug * mutant))

@@ -91,6 +91,7 @@ def _doubt(stability: Stability, samples: MatchedSamples) -> str:
         pairs = stability.candidates[:MOST_CANDIDATES]
         choices = ", or ".join(f"{shown(up)} with {shown(down)}" for up, down in pairs)
         return f"{doubt} It may be {choices}. Name the two groups with direction (--direction)."
+    needed = "the groups, and any batch or covariate that the test corrected for"
     if samples.sheet_file:
-        return f"{doubt} Add a column with the two groups to the sample sheet."
-    return f"{doubt} Give a sample sheet that names the groups, with samples (--samples)."
+        return f"{doubt} The sample sheet needs columns with {needed}."
+    return f"{doubt} Give a sample sheet (--samples) with {needed}."

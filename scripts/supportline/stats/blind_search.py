@@ -14,7 +14,7 @@ def blind_split(target: Target) -> tuple[Split, bool]:
 
     The effects are regressed on the samples, the weights sort the samples into up, down and
     unused, and single samples move while that helps. A split that fits is in doubt unless it
-    clearly beats each that differs by one sample.
+    clearly beats each that differs by one sample, and needs none of the samples that it leaves out.
     """
     sides = _sides_from_weights(target.free_weights)
     r = target.fit(sides)
@@ -26,7 +26,8 @@ def blind_split(target: Target) -> tuple[Split, bool]:
         rival_r = float(fits.max())
         if rival_r <= r:
             is_clear = unexplained(r) <= CLEARLY_LESS * unexplained(rival_r)
-            in_doubt = r >= LEAST_CORRELATION and not is_clear
+            is_settled = is_clear and not target.needs_other_samples(sides)
+            in_doubt = r >= LEAST_CORRELATION and not is_settled
             return Split(sides, r), in_doubt
         sides = _moved(target, sides, fits, r)
         r = target.fit(sides)

@@ -1,6 +1,6 @@
 """The splits that a sample sheet proposes, each with the design that fits the table best."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -95,6 +95,8 @@ def without_outliers(target: Target, split: Split) -> Split | None:
     n_dropped = np.sum(sides != split.sides)
     if n_dropped == 0 or n_dropped > MOST_DROPPED_SHARE * np.count_nonzero(split.sides):
         return None
+    if target.needs_other_samples(sides, among=split.sides != 0):
+        return None  # a covariate has only made them light
     return replace(split, sides=sides, r=target.fit(sides, split.covariates))
 
 
@@ -125,10 +127,11 @@ def _pairs(target: Target, columns: tuple[str, ...], trait: Trait) -> Iterator[S
     """The pairs of levels whose mean logs differ most like the effects."""
     levels, codes = levels_of(trait)
     n_with_value = np.sum(codes >= 0)
-    names_samples = len(levels) > 2 and len(levels) == n_with_value
-    if len(levels) < 2 or names_samples:
-        return
     members = codes[:, None] == np.arange(len(levels))
+    n_alone = np.sum(members.sum(axis=0) == 1)
+    tells_samples_apart = len(levels) > 2 and 2 * n_alone > n_with_value  # as names or ages do
+    if len(levels) < 2 or tells_samples_apart:
+        return
     averaging = members / members.sum(axis=0)
     products = averaging.T @ target.sample_products @ averaging
     with_effects = target.effect_products @ averaging
@@ -157,8 +160,19 @@ def _against_rest(target: Target, name: str, trait: Trait) -> Iterator[Split]:
 
 
 def _shortlist(splits: list[Split]) -> list[Split]:
-    """The best few splits. Columns that divide the samples alike count once, and all are kept."""
+    """The best few splits, and the best one of each of the best few columns.
+
+    A covariate with many levels, such as a plate, would otherwise crowd out the groups.
+    """
     ranked = best_first(splits)
-    divisions = list(dict.fromkeys(split.sides.tobytes() for split in ranked))
-    best_divisions = divisions[:SHORTLIST]
-    return [split for split in ranked if split.sides.tobytes() in best_divisions]
+    leaders: dict[tuple[str, ...], Split] = {}
+    for split in ranked:
+        leaders.setdefault(split.columns, split)
+    chosen = _first_divisions(ranked) | _first_divisions(leaders.values())
+    return [split for split in ranked if split.sides.tobytes() in chosen]
+
+
+def _first_divisions(splits: Iterable[Split]) -> set[bytes]:
+    """The sides of the first few splits. Columns that divide the samples alike count once."""
+    divisions = list(dict.fromkeys(split.sides.tobytes() for split in splits))
+    return set(divisions[:SHORTLIST])

@@ -6,12 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from . import FloatArray, IntArray
+from . import BoolArray, FloatArray, IntArray
 from .designs import Covariate, Design
 
 LEAST_CORRELATION = 0.9  # sound analyses give 0.98 or more; this leaves room for unusual tools
 CLEARLY_LESS = 0.5  # a split beats another if it leaves at most this share as much unexplained
 ROUNDING = 1e-6  # what a table's few digits leave unexplained, so that exact fits tie
+SLIGHT_SHARE = 1e-4  # of the effects' variance; tools differ by this much in their prior counts
 RIDGE = 1e-9  # of the mean square; centring and copied samples leave the regression singular
 WIDEST_LOG_RATIO = 30  # keeps sums of unlogged values exact enough to take one of them out again
 TIE_DECIMALS = 9  # splits whose r agree to this many decimals fit equally well
@@ -85,9 +86,7 @@ class Target:
     @cached_property
     def free_weights(self) -> FloatArray:
         """The regression of the effects on the samples: each sample's part in them."""
-        products = self.sample_products
-        ridge = RIDGE * (products.diagonal().mean() or 1.0) * np.eye(len(products))
-        return np.asarray(np.linalg.solve(products + ridge, self.effect_products), dtype=np.float64)
+        return _regression(self.sample_products, self.effect_products)
 
     def correlations(self, differences: FloatArray) -> FloatArray:
         """The correlation of each column with the effects; 0 for a constant one."""
@@ -106,20 +105,54 @@ class Target:
     def fits_by_design(self, sides: IntArray, choices: Sequence[Sequence[Covariate]]) -> FloatArray:
         """The r for each choice of covariates, by the better of two ways to average a group.
 
-        limma takes the mean of logs; DESeq2 and edgeR take the log of means. Covariates correct
-        both by what they change in a linear model of the logs.
+        limma takes the mean of logs; DESeq2 and edgeR take the log of means. Covariates give the
+        samples the weights that they have in a linear model of the logs.
         """
-        first, second = averaging_weights(sides)
-        log_of_means = np.log2((self.abundances @ first) / (self.abundances @ second))
-        mean_of_logs = self.logs @ (first - second)
-        excess = log_of_means - mean_of_logs
-
         weights = np.column_stack([_sample_weights(sides, covariates) for covariates in choices])
-        linear = self.logs @ weights
-        by_mean_of_logs = self.correlations(linear)
-        by_log_of_means = self.correlations(linear + excess[:, None])
+        by_mean_of_logs = self.correlations(self.logs @ weights)
+        by_log_of_means = self.correlations(self._log_of_means(weights))
         is_testable = weights.any(axis=0)
         return np.where(is_testable, np.maximum(by_mean_of_logs, by_log_of_means), 0.0)
+
+    def _log_of_means(self, weights: FloatArray) -> FloatArray:
+        """For each column of weights, the log ratio of the means of its two signs' samples.
+
+        It is off by a constant, which no correlation notices.
+        """
+        above = self.abundances @ np.maximum(weights, 0)
+        below = self.abundances @ np.maximum(-weights, 0)
+        ratios = np.divide(above, below, out=np.ones_like(above), where=below > 0)
+        return np.asarray(np.log2(ratios))
+
+    def needs_other_samples(self, sides: IntArray, among: BoolArray | None = None) -> bool:
+        """Whether the effects need samples that a split leaves out, of all or of `among`.
+
+        A covariate gives a group's samples unequal weights, and then some of them alone can fit
+        better than the whole group. With free weights, the others still clearly help.
+        """
+        own = sides != 0
+        if among is None:
+            among = np.ones(sides.size, bool)
+        if np.array_equal(own, among):
+            return False
+        first, second = averaging_weights(sides)
+        difference = self._log_of_means(first - second)
+        missed_by_own = self._least_unexplained(own, difference)
+        missed_by_all = self._least_unexplained(among, difference)
+        return missed_by_all + SLIGHT_SHARE <= CLEARLY_LESS * missed_by_own
+
+    def _least_unexplained(self, members: BoolArray, difference: FloatArray) -> float:
+        """What a regression on `difference` and on the differences among `members` leaves.
+
+        `difference` is a log of means, which no weighted sum of logs can give.
+        """
+        logs = self.logs[:, members]
+        logs -= logs.mean(axis=1, keepdims=True)
+        predictors = np.column_stack([logs, difference])
+        predictors -= predictors.mean(axis=0)
+        with_effects = self.effects @ predictors
+        weights = _regression(predictors.T @ predictors, with_effects)
+        return float(1 - weights @ with_effects)
 
     def fits_after_one_move(self, sides: IntArray) -> FloatArray:
         """The r with one sample moved: a row per sample, and a column per new side (-1, 0, 1).
@@ -137,6 +170,12 @@ class Target:
                 self.correlations(mean_of_logs), self.correlations(np.log2(ratios))
             )
         return fits
+
+
+def _regression(products: FloatArray, with_effects: FloatArray) -> FloatArray:
+    """Least-squares weights, from the predictors' products with each other and with the effects."""
+    ridge = RIDGE * (products.diagonal().mean() or 1.0) * np.eye(len(products))
+    return np.asarray(np.linalg.solve(products + ridge, with_effects), dtype=np.float64)
 
 
 def _sample_weights(sides: IntArray, covariates: Sequence[Covariate]) -> FloatArray:

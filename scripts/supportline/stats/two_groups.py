@@ -55,7 +55,8 @@ def find_groups(
     """
     genes = _genes_to_compare(effects)
     logs, effects = logs[genes], effects[genes]
-    search = _search(Target(logs, effects), traits, direction)
+    target = Target(logs, effects)
+    search = _search(target, traits, direction)
     if search.verdict == "found":
         return search
     if z is None or search.best.r < LEAST_SHRUNKEN_CORRELATION:
@@ -65,6 +66,8 @@ def find_groups(
         return search
 
     retry = _search(_stand_in_target(logs, effects, z[genes], design), traits, direction)
+    if retry.verdict == "found" and target.needs_other_samples(retry.best.sides):
+        return search  # the stand-ins are too rough to show that
     is_better = retry.verdict == "found" or retry.best.r > search.best.r
     return retry if is_better else search
 
