@@ -119,6 +119,21 @@ def test_a_direction_that_the_samples_contradict_is_not_silent(called, table, co
     assert "sheet calls 'drug'" in said
 
 
+def test_a_test_that_took_the_sheet_in_the_wrong_order_is_not_silent(called, counts):
+    misordered = results_frame(counts, SIDES[[0, 1, 2, 4, 3, 5, 6, 7]])
+    said = called(misordered, counts=counts_frame(counts), samples=sheet_frame(SIDES))[2]
+    assert "warning counts_mismatch" in said
+    assert "another order" in said
+
+
+def test_a_sheet_that_lacks_a_sample_or_has_an_interaction_is_no_mismatch(called, table, counts):
+    files = {"counts": counts_frame(counts)}
+    assert "counts_mismatch" not in called(table, samples=sheet_frame(SIDES)[1:], **files)[2]
+    strain = np.tile([1, -1], 4)
+    crossed = sheet_frame(SIDES * strain, strain=strain)
+    assert "counts_mismatch" not in called(table, samples=crossed, **files)[2]
+
+
 @pytest.mark.parametrize("has_sheet", [False, True])
 def test_each_family_finds_its_own_samples_among_three_groups(called, tmp_path, has_sheet):
     arms = np.repeat(["drug", "mock", "other"], 4)

@@ -2,15 +2,24 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ..errors import listed, shown
 from ..notices import SWAPPED_GROUPS, Notice, notice
 from ..reading.table import Family
 from ..settings.options import Call
-from ..stats.stability import FEWEST_GENES, Stability
+from ..stats.sheet_search import misaligned_column
+from ..stats.stability import FEWEST_GENES, Groups, Stability
 from .counts import MatchedSamples
 
 LEAST_STABLE_SHARE = 0.75  # sound experiments mostly keep more of their hits than this
 MOST_CANDIDATES = 4  # pairs of groups that a message names
+# The case of counts_mismatch in which two groups fit, but the sheet has others.
+OTHER_GROUPS = (
+    "The table compares {first} with {second}, but no column of the sample sheet has these groups. "
+    "If {column} should have them, its labels are wrong, or the test took the samples in another "
+    "order than the matrix has. In that case, test again."
+)
 
 
 def sample_notices(
@@ -46,6 +55,22 @@ def sample_notices(
     if said and seen and are_swapped(said, seen):
         message = SWAPPED_GROUPS.format(said=shown(said[0]), seen=shown(seen[0]))
         yield Notice("counts_mismatch", message, "warning")
+    if stability.groups and not seen and samples.sheet_file:
+        yield from _other_groups(stability.groups, samples)
+
+
+def _other_groups(groups: Groups, samples: MatchedSamples) -> Iterator[Notice]:
+    """A warning if the sheet seems to mean other samples than those that were compared."""
+    column = misaligned_column(groups.sides, samples.traits)
+    if column is None:
+        return
+    names = np.array(samples.names)
+    message = OTHER_GROUPS.format(
+        first=listed(names[groups.sides == 1].tolist()),
+        second=listed(names[groups.sides == -1].tolist()),
+        column=shown(column),
+    )
+    yield Notice("counts_mismatch", message, "warning")
 
 
 def are_swapped(said: tuple[str, str], seen: tuple[str, str]) -> bool:

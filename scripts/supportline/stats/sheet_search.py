@@ -1,10 +1,13 @@
 """The splits that a sample sheet proposes, each with the design that fits the table best."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import combinations_with_replacement
 
 import numpy as np
 
+from . import IntArray
 from .designs import Trait, Traits, covariates_of, levels_of
 from .splits import ROUNDING, Split, Target, averaging_weights, best_first
 
@@ -121,6 +124,33 @@ def named_by_sheet(split: Split, traits: Traits) -> Split:
         named = replace(split, columns=(name,), levels=(first_name, second_name))
         most_levels = n_levels - 1  # a later column must do with fewer
     return named
+
+
+def misaligned_column(sides: IntArray, traits: Traits) -> str | None:
+    """A column with two levels of just the groups' sizes, but with other samples in them.
+
+    That happens if a sheet's rows were applied to the matrix's columns in the wrong order. None if
+    one or two columns do tell the groups apart, as those of an interaction do.
+    """
+    conditions = {name: trait for name, trait in traits.items() if _may_be_condition(trait)}
+    for first, second in combinations_with_replacement(conditions.values(), 2):
+        if _tells_apart(_combined(first, second), sides):
+            return None
+    group_sizes = Counter([np.sum(sides == 1), np.sum(sides == -1)])
+    for name, trait in conditions.items():
+        level_sizes = Counter(Counter(trait).values())
+        if None not in trait and group_sizes <= level_sizes:
+            return name
+    return None
+
+
+def _tells_apart(trait: Trait, sides: IntArray) -> bool:
+    """Whether the groups share no level, and the levels have replicates. Gaps are passed over."""
+    _, codes = levels_of(trait)
+    first = set(codes[sides == 1]) - {-1}
+    second = set(codes[sides == -1]) - {-1}
+    has_replicates = 2 * len(first | second) <= np.count_nonzero(sides)
+    return bool(first and second and has_replicates) and first.isdisjoint(second)
 
 
 def _pairs(target: Target, columns: tuple[str, ...], trait: Trait) -> Iterator[Split]:

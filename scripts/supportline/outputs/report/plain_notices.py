@@ -142,8 +142,8 @@ CAUTIONS = {
 # The case of counts_mismatch in which the samples fit the table, but their names do not.
 SWAPPED_GROUPS = Caution(
     "samples",
-    "The table and the sheet of samples disagree on which group is which, so up and down may be "
-    f"reversed. This page follows the sheet. {_ASK}.",
+    "The table and the sheet of samples disagree on which group is which. Samples may be mixed up, "
+    f"or up and down may be reversed. If they are reversed, this page follows the sheet. {_ASK}.",
 )
 # The case of adjusted_mismatch that is only a note, because weights explain the difference.
 WEIGHTED_CORRECTION = Caution(
