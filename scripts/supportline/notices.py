@@ -50,8 +50,8 @@ WARNINGS = {
         "or name the column of ids with columns.id (--id-column)."
     ),
     "effect_not_tested": (
-        "The p-values test {n_differences} differences at once (column {statistic} proves that "
-        "many degrees of freedom), but {effect} gives only one of them. A hit differs somewhere "
+        "The p-values test several differences at once (as the degrees of freedom of column "
+        "{statistic} show), but {effect} gives only one of them. A hit differs somewhere "
         "among the groups, and perhaps not in that pair. So the up and down lists are not tested, "
         "and min_effect drops hits that differ elsewhere. For one pair, test that pair alone."
     ),

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.stats import chi2, false_discovery_control
+from scipy.stats import chi2, f, false_discovery_control
 from support import deseq2, reading_codes
 from supportline import InputError
 
@@ -60,11 +60,26 @@ def likelihood_ratios(degrees, column="stat"):
 def test_a_test_of_several_differences_is_told_from_a_pairs(call, caplog, degrees, column, digits):
     result = call(likelihood_ratios(degrees, column).to_csv(float_format=digits))
     assert reading_codes(result) == {"effect_not_tested"}
-    assert f"test {degrees} differences" in caplog.text
+    assert f"column '{column}'" in caplog.text
 
 
 def test_a_likelihood_ratio_test_of_two_groups_is_a_pairs(call):
     assert not reading_codes(call(likelihood_ratios(1)))
+
+
+@pytest.mark.parametrize("degrees", [1, 2, 5])
+@pytest.mark.parametrize(
+    ("residual", "cut"), [((6, 6), 1), ((9.3, 9.3), 0.01), ((120, 120), 0.01), ((6, 12), 1)]
+)
+def test_an_f_test_of_several_differences_is_told_from_a_pairs(call, degrees, residual, cut):
+    rng = np.random.default_rng(degrees)
+    residual = rng.uniform(*residual, 400)
+    statistic = rng.noncentral_f(degrees, residual, 40 * (rng.random(400) < 0.3) + 1e-9)
+    p = f.sf(statistic, degrees, residual)
+    table = deseq2(400).drop(columns="stat").assign(F=statistic, pvalue=p)
+    table["padj"] = false_discovery_control(p)
+    result = call(table[p < cut].to_csv(float_format="%.4g"))
+    assert ("effect_not_tested" in reading_codes(result)) == (degrees > 1)
 
 
 def test_only_the_joint_test_among_several_families_is_warned_of(call):

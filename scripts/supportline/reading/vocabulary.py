@@ -51,6 +51,7 @@ NOT_ESTIMATES = _terms("se sd stderr error abs absolute ci lower upper threshold
 MEANS = _terms("basemean aveexpr logcpm meanobs avgexpr meanexpression meanexpr amean mean")
 ABUNDANCES = _terms("basemean aveexpr avgexpr amean logcpm cpm tpm fpkm rpkm intensity")
 CHI_SQUARES = _terms("stat lr lrt teststat statistic chisq chisquare chi2 deviance")
+F_STATISTICS = _terms("f fstat fstatistic fvalue fratio")
 WEIGHTS = _terms("weight weights ihwweight ihwweights")
 
 # Columns that tell comparisons apart, and ones that do so only if the ids repeat across them.
