@@ -12,7 +12,7 @@ from ..stats import FloatArray, IntArray
 from .checksum import Proof
 from .companions.effect_column import with_direction
 from .draft import Draft
-from .evidence import prove_all
+from .evidence import prove_with_gaps
 from .families.halves import join_halves
 from .sizes.counting import count_tests
 from .sizes.siblings import Verdict, judge_together
@@ -27,7 +27,8 @@ def assemble(stacks: list[Stack], reading: Reading) -> tuple[list[Family], pa.Ta
     """The families, and the stacks' `tests` with each row's family and status."""
     tests = pa.concat_tables([stack.tests for stack in stacks])
     drafts = join_halves(_stacked_drafts(stacks), tests)
-    proofs = dict(zip(drafts, prove_all([draft.checksum for draft in drafts]), strict=True))
+    checksums = [draft.checksum for draft in drafts]
+    proofs = dict(zip(drafts, prove_with_gaps(checksums), strict=True))
     verdicts = judge_together(proofs)
     families = [_family(draft, proofs[draft], verdicts.get(draft), reading) for draft in drafts]
     n_features = max(len(tests), *(family.n_tests or USUAL_TESTS for family in families))

@@ -9,6 +9,7 @@ Nothing here knows a column's name. Every comparison allows for the rounding of 
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
@@ -29,11 +30,14 @@ MIN_ROWS_FOR_PROOF = 8
 MIN_ROWS_FOR_ESTIMATE = 24
 MOST_ROWS = 0.8
 NEARLY_ALL = 0.9
+FEWEST_COPRIME = 0.3  # of neighbouring ranks; of random whole numbers, 61% of pairs are
 # Storey's q-values are BH's times pi0, to within the way in which tools treat ties.
 PROPORTION_TOLERANCE = 0.02
 # Only the smallest p-values are looked at for these, since they tell most.
 COUNTED_ROWS = 10_000
 RANKED_ROWS = 1_000
+FRACTION_ROWS = 50
+LARGEST_DENOMINATOR = 10**7  # with more, ten digits no longer single out one fraction
 
 BH, BONFERRONI, HOLM = "BH", "Bonferroni", "Holm"
 
@@ -240,11 +244,53 @@ class Checksum:
 
         That rank is n_tests x p / adjusted. With a wrong number of tests it is seldom whole.
         """
-        least = n_tests / self._ratios.high[:RANKED_ROWS]
-        most = n_tests / self._ratios.low[:RANKED_ROWS]
+        least, most = self._implied_ranks(n_tests)
         holds_whole_number = np.ceil(least) <= most
         is_precise = most - least < precision
         return np.asarray(holds_whole_number[is_precise])
+
+    def proof_despite_gaps(self) -> Proof | None:
+        """The proof that BH was made over more tests, whichever of their rows are listed.
+
+        In the last row of a step, p / adjusted is rank / n_tests. So the number of tests is the
+        common denominator of these fractions. It takes about ten digits to see that. Any part of a
+        family has this proof, so it says nothing about which rows belong together.
+        """
+        if self.support < MIN_ROWS_FOR_PROOF or not self.follows:
+            return None
+        n_tests = self._common_denominator()
+        if n_tests <= self.p.size or n_tests < self.fewest_tests:
+            return None
+        ranks = self._exact_ranks(n_tests)
+        if ranks.size < MIN_ROWS_FOR_PROOF or self._multiple_fits_better(n_tests):
+            return None
+        # Ranks with a common factor come from BH times a fraction, as Storey's q-values can be.
+        is_coprime = np.gcd(ranks[1:], ranks[:-1]) == 1
+        if is_coprime.mean() < FEWEST_COPRIME:
+            return None
+        return Proof(BH, n_tests, "with that number, {} implies whole ranks")
+
+    def _common_denominator(self) -> int:
+        """The least denominator of a p / adjusted that suits about as many rows as any does."""
+        rows = self._ratios.rows[:RANKED_ROWS]
+        shares = np.unique(self.p[rows] / self.q[rows])[:FRACTION_ROWS]
+        fractions = [Fraction(share).limit_denominator(LARGEST_DENOMINATOR) for share in shares]
+        denominators = {fraction.denominator for fraction in fractions}
+        n_suited = {number: self._exact_ranks(number).size for number in denominators}
+        # A multiple of the right number suits the same rows, and by chance a few more.
+        enough = MOST_ROWS * max(n_suited.values(), default=0)
+        return min((number for number in denominators if n_suited[number] >= enough), default=0)
+
+    def _exact_ranks(self, n_tests: int) -> IntArray:
+        """The distinct whole ranks that BH implies in the rows with enough digits."""
+        least, most = self._implied_ranks(n_tests)
+        is_exact = (np.ceil(least) <= most) & (most - least < PRECISE_RANK)
+        return np.unique(np.ceil(least[is_exact]).astype(np.int64))
+
+    def _implied_ranks(self, n_tests: int) -> tuple[FloatArray, FloatArray]:
+        """The least and the most that n_tests x p / adjusted can be, in each of the first rows."""
+        _, low, high = self._ratios
+        return n_tests / high[:RANKED_ROWS], n_tests / low[:RANKED_ROWS]
 
     def _explains_ones(self, factor: int) -> bool:
         """Whether p times this factor reaches 1 in each row whose adjusted value is 1."""

@@ -59,6 +59,27 @@ def prove_all(families: Sequence[Checksum]) -> list[Proof | None]:
     return proofs
 
 
+def prove_with_gaps(families: Sequence[Checksum]) -> list[Proof | None]:
+    """`prove_all`, and for the others the proof that also holds if top rows are missing.
+
+    That suits a table of the up genes, or one that lost rows in a join. Families that were
+    corrected together do not get it, as it would give each of them the tests of all.
+    """
+    proofs = prove_all(families)
+    unproved = [n for n, family in enumerate(families) if family.p.size and not proofs[n]]
+    if len(unproved) > 1 and Checksum.pooled([families[n] for n in unproved]).follows:
+        return proofs
+    for number in unproved:
+        proofs[number] = families[number].proof_despite_gaps()
+    claims = {proof.n_tests for number in unproved if (proof := proofs[number])}
+    if len(claims) == 1:
+        shared = Proof(BH, claims.pop(), _BY_SIBLINGS)
+        for number in unproved:
+            if not proofs[number] and families[number].admits(shared):
+                proofs[number] = shared
+    return proofs
+
+
 def shared_proof(families: Sequence[Checksum]) -> Proof | None:
     """The correction and number of tests of the cut families, if they all have the same."""
     if factor := Checksum.pooled(families).bonferroni_factor:

@@ -9,7 +9,7 @@ import numpy as np
 from ...stats import BoolArray, IntArray
 from ..checksum import BONFERRONI, Checksum
 from ..contrast import Contrast, Rows
-from ..evidence import Evidence, evidence_levels, prove_all, weigh
+from ..evidence import Evidence, evidence_levels, prove_all, prove_with_gaps, weigh
 from .groupings import Groups
 
 
@@ -74,7 +74,7 @@ def partition(
 
 def _fits_better(without_copies: list[Checksum], with_copies: list[Checksum]) -> BoolArray:
     """For each group, whether its adjusted values speak for dropping the copies."""
-    proofs = prove_all(without_copies)
+    proofs = prove_with_gaps(without_copies)
     level_without = evidence_levels(without_copies, proofs)
     level_with = evidence_levels(with_copies, prove_all(with_copies))
     is_better = (level_without > level_with) & (level_without >= Evidence.PROPORTIONAL)
