@@ -30,6 +30,13 @@ def test_the_number_of_tests_is_found_and_no_hit_is_added(call, cut, n_tests):
     assert reading_codes(result) == {"incomplete_table"}
 
 
+def test_a_table_with_few_gaps_keeps_its_row_count_and_is_warned_of(call):
+    full = deseq2(1200).sort_values("pvalue")
+    result = call(full.iloc[1:].sample(1140, random_state=0), SL)
+    assert result.summary["n_tests"][0] == len(result.annotated)
+    assert reading_codes(result) == {"adjusted_mismatch"}
+
+
 def test_a_family_too_short_for_a_proof_has_its_siblings_number(call):
     parts = {
         "long": deseq2(1200, 0.4).nlargest(300, "stat"),

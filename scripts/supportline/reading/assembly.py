@@ -17,7 +17,7 @@ from .families.halves import join_halves
 from .sizes.counting import count_tests
 from .sizes.siblings import Verdict, judge_together
 from .stacks import Stack
-from .table import STATUSES, Family
+from .table import NEARLY_WHOLE, STATUSES, Family
 
 TESTED, NO_PVALUE, FILTERED, REPEATED = range(len(STATUSES))
 USUAL_TESTS = 10_000  # assumed in judging row numbers, where the number is not known
@@ -28,7 +28,8 @@ def assemble(stacks: list[Stack], reading: Reading) -> tuple[list[Family], pa.Ta
     tests = pa.concat_tables([stack.tests for stack in stacks])
     drafts = join_halves(_stacked_drafts(stacks), tests)
     checksums = [draft.checksum for draft in drafts]
-    proofs = dict(zip(drafts, prove_with_gaps(checksums), strict=True))
+    # With few gaps the row count is nearly right, and unlike a proof keeps the estimate of pi0.
+    proofs = dict(zip(drafts, prove_with_gaps(checksums, NEARLY_WHOLE), strict=True))
     verdicts = judge_together(proofs)
     families = [_family(draft, proofs[draft], verdicts.get(draft), reading) for draft in drafts]
     n_features = max(len(tests), *(family.n_tests or USUAL_TESTS for family in families))

@@ -59,11 +59,12 @@ def prove_all(families: Sequence[Checksum]) -> list[Proof | None]:
     return proofs
 
 
-def prove_with_gaps(families: Sequence[Checksum]) -> list[Proof | None]:
+def prove_with_gaps(families: Sequence[Checksum], most_listed: float = 1) -> list[Proof | None]:
     """`prove_all`, and for the others the proof that also holds if top rows are missing.
 
     That suits a table of the up genes, or one that lost rows in a join. Families that were
-    corrected together do not get it, as it would give each of them the tests of all.
+    corrected together do not get it, as it would give each of them the tests of all. Nor does
+    one that lists more than the share `most_listed` of its tests.
     """
     proofs = prove_all(families)
     unproved = [n for n, family in enumerate(families) if family.p.size and not proofs[n]]
@@ -77,6 +78,10 @@ def prove_with_gaps(families: Sequence[Checksum]) -> list[Proof | None]:
         for number in unproved:
             if not proofs[number] and families[number].admits(shared):
                 proofs[number] = shared
+    for number in unproved:
+        proof = proofs[number]
+        if proof and families[number].p.size > most_listed * proof.n_tests:
+            proofs[number] = None
     return proofs
 
 
