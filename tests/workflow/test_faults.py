@@ -97,17 +97,25 @@ def running_in_session(session):
 
 @pytest.mark.skipif(not os.path.isdir("/proc/self"), reason="processes are listed from /proc")
 @pytest.mark.parametrize(
-    ("send", "sent", "step"),
+    ("send", "sent", "step", "on_ctrl_c"),
     [
-        pytest.param(os.killpg, signal.SIGINT, "call_hits", id="Ctrl-C"),
-        pytest.param(os.kill, signal.SIGTERM, "draw_plots", id="kill"),
-        pytest.param(os.killpg, signal.SIGTERM, "call_hits", id="a scheduler's time limit"),
+        pytest.param(os.killpg, signal.SIGINT, "call_hits", signal.SIG_DFL, id="Ctrl-C"),
+        pytest.param(os.kill, signal.SIGTERM, "draw_plots", signal.SIG_DFL, id="kill"),
+        pytest.param(os.kill, signal.SIGTERM, "call_hits", signal.SIG_IGN, id="kill, background"),
+        pytest.param(os.killpg, signal.SIGTERM, "call_hits", signal.SIG_DFL, id="time limit"),
     ],
 )
-def test_an_interruption_leaves_no_job_running_and_loses_nothing(runs, tmp_path, send, sent, step):
+def test_an_interruption_leaves_no_job_running_and_loses_nothing(
+    runs, tmp_path, send, sent, step, on_ctrl_c
+):
+    """A script's background commands start with Ctrl-C ignored, as may these tests themselves."""
     out = runs.old_results(tmp_path)
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen(runs.new(out), start_new_session=True, **quiet) as process:
+    start = {
+        "stdout": subprocess.DEVNULL,
+        "stderr": subprocess.DEVNULL,
+        "preexec_fn": lambda: signal.signal(signal.SIGINT, on_ctrl_c),
+    }
+    with subprocess.Popen(runs.new(out), start_new_session=True, **start) as process:
         while not any(f".pyz {step} " in command for command in running_in_session(process.pid)):
             assert process.poll() is None, f"{step} was never seen running"
             time.sleep(0.02)

@@ -5,8 +5,13 @@
 
 import atexit
 import gc
+import signal
 import sys
 from argparse import ArgumentParser, Namespace
+
+# The signal with which `launch` asks for what Ctrl-C does. It cannot use Ctrl-C's own, which a
+# script's background commands ignore.
+INTERRUPT = signal.SIGUSR1
 
 
 def lift_the_default_rate_limit(parser: ArgumentParser, arguments: Namespace) -> None:
@@ -25,6 +30,7 @@ def lift_the_default_rate_limit(parser: ArgumentParser, arguments: Namespace) ->
 
 
 def main() -> None:
+    signal.signal(INTERRUPT, signal.default_int_handler)
     # Imports make many objects and little garbage, so collect seldom, and not at all on exit.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)

@@ -20,6 +20,7 @@ from ..pipeline.user_files import FILE_KEYS
 from ..settings.names import printable
 from ..settings.resources import workflow_file
 from ..settings.schema import Config
+from . import engine
 from .failures import cause
 from .forwarding import forwarded
 
@@ -110,7 +111,7 @@ def _stand_in_for_a_missing_account(work: Path) -> None:
 
 def _command(work: Path, cores: int | None, extra: list[str]) -> list[str]:
     return [
-        *(sys.executable, "-P", str(Path(__file__).with_name("engine.py"))),
+        *(sys.executable, "-P", engine.__file__),
         *("--snakefile", str(workflow_file("Snakefile"))),
         *("--directory", str(work), "--configfile", str(work / "config.json")),
         *("--cores", str(cores or min(os.cpu_count() or 1, DEFAULT_CORES))),
@@ -187,7 +188,7 @@ def _run_snakemake(command: list[str], work: Path, lock: int, verbose: bool) -> 
     ) as snakemake:
         # The terminal sends Ctrl-C to Snakemake too, which then stops its jobs.
         signal.signal(signal.SIGINT, lambda *_: None)
-        signal.signal(signal.SIGTERM, lambda *_: snakemake.send_signal(signal.SIGINT))
+        signal.signal(signal.SIGTERM, lambda *_: snakemake.send_signal(engine.INTERRUPT))
         for line in snakemake.stderr or ():
             lines.append(line)
             if verbose or _PROGRESS.match(line):
